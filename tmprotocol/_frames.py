@@ -1,23 +1,14 @@
 r"""The envelope of every message, ``$HEADER,LENGTH,DATA,*CS\r\n`` (manual 14.3)."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 from io import BytesIO
-from typing import Any
 
-from construct import (
-    Bytes,
-    ChecksumError,
-    Const,
-    Construct,
-    Container,
-    Sequence,
-    ValidationError,
-    this,
-)
+from construct import Bytes, ChecksumError, Const, Construct, ValidationError, this
+
+from tmprotocol._layout import Layout, Token
 
 MAX_FRAME_BYTES = 1 << 20
 """The most data that one frame may carry."""
@@ -55,25 +46,26 @@ _MEANINGS = {
 }
 
 # Below this size a plain loop is quicker than folding.
-_FOLD_FROM_BYTES = 64
+_FOLD_FROM_BYTES = 48
 _BLOCK_BYTES = 2048
-# Halves of a block, in bits, down to one byte.
-_FOLDS = [(bits, (1 << bits) - 1) for bits in (8 << n for n in range(10, -1, -1))]
+# Halves of a block, in bits, down to one byte; and those that an integer of 2**n bits needs.
+_HALVES = [(bits, (1 << bits) - 1) for bits in (8 << n for n in range(10, -1, -1))]
+_FOLDS = [[half for half in _HALVES if half[0] < 1 << n] for n in range(16)]
 
 
 def _xor(data: bytes) -> int:
     """XOR of all bytes. Long data is folded in halves as one integer, at the speed of C."""
-    value = 0
     if len(data) < _FOLD_FROM_BYTES:
+        value = 0
         for byte in data:
             value ^= byte
         return value
-    for start in range(0, len(data), _BLOCK_BYTES):
-        value ^= int.from_bytes(data[start : start + _BLOCK_BYTES], "little")
-    size = value.bit_length()
-    for bits, mask in _FOLDS:
-        if bits < size:
-            value = (value >> bits) ^ (value & mask)
+    value = int.from_bytes(data[:_BLOCK_BYTES], "little")
+    if len(data) > _BLOCK_BYTES:
+        for start in range(_BLOCK_BYTES, len(data), _BLOCK_BYTES):
+            value ^= int.from_bytes(data[start : start + _BLOCK_BYTES], "little")
+    for bits, mask in _FOLDS[value.bit_length().bit_length()]:
+        value = (value >> bits) ^ (value & mask)
     return value
 
 
@@ -81,41 +73,12 @@ def _length(text: bytes) -> int:
     return int(text) if text.isdigit() else int(text, _RADIX.get(text[:2], 10))
 
 
-class Token(Construct):  # type: ignore[misc]
-    """A text field that is as long as its pattern matches; construct has none of its own."""
-
-    def __init__(
-        self,
-        expected: str,
-        pattern: bytes,
-        decode: Callable[[bytes], Any],
-        encode: Callable[[Any], bytes],
-    ) -> None:
-        super().__init__()
-        self._expected = expected
-        compiled = re.compile(pattern, re.DOTALL)
-        self._match, self._fullmatch = compiled.match, compiled.fullmatch
-        self._decode = decode
-        self._encode = encode
-
-    def _parse(self, stream: BytesIO, context: object, path: str) -> Any:
-        # getvalue() shares the bytes that the stream was made from; it does not copy them.
-        found = self._match(stream.getvalue(), stream.tell())
-        if found is None:
-            raise ValidationError(f"expected {self._expected}")
-        stream.seek(found.end())
-        return self._decode(found[0])
-
-    def _build(self, obj: Any, stream: BytesIO, context: object, path: str) -> Any:
-        text = self._encode(obj)
-        if self._fullmatch(text) is None:
-            raise ValidationError(f"expected {self._expected}, not {obj!a:.60}")
-        stream.write(text)
-        return obj
-
-
 class _Checksum(Construct):  # type: ignore[misc]
     """Two hexadecimal digits: the XOR of everything between ``$`` and ``*``."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.flagbuildnone = True
 
     def _parse(self, stream: BytesIO, context: object, path: str) -> int:
         expected = _xor(stream.getvalue()[1 : stream.tell() - 1])
@@ -128,32 +91,6 @@ class _Checksum(Construct):  # type: ignore[misc]
         stream.write(b"%02X" % _xor(stream.getvalue()[1:-1]))
 
 
-class Layout:
-    """A compiled construct ``Sequence``. Values go in and out by position; a constant is None.
-
-    ``Construct.parse`` and ``build`` make a context on every call, which costs as much as the
-    fields do. A Sequence only reads its parent's context, so one serves every call and thread.
-    """
-
-    # Without a root, each call's context would be its own: a cycle, left to the garbage collector.
-    _CONTEXT = Container(_params=Container(), _root=Container())
-
-    def __init__(self, *fields: Any) -> None:
-        compiled = Sequence(*fields).compile()
-        self._parse = compiled.parsefunc
-        self._build = compiled.buildfunc
-
-    def parse(self, data: bytes) -> list[Any]:
-        values: list[Any] = self._parse(BytesIO(data), self._CONTEXT)
-        return values
-
-    def build(self, *values: object) -> bytes:
-        stream = BytesIO()
-        self._build(values, stream, self._CONTEXT)
-        return stream.getvalue()
-
-
-# Only the length has a name: construct stores each named field in its context, which takes time.
 _FRAME = Layout(
     Const(b"$"),
     Token("a header such as TMSCT", _HEADER, bytes.decode, str.encode),
@@ -172,7 +109,7 @@ def build_frame(header: str, data: bytes) -> bytes:
     if len(data) > MAX_FRAME_BYTES:
         raise ValueError(_oversize(len(data)))
     try:
-        return _FRAME.build(None, header, None, len(data), None, data, None, None, None)
+        return _FRAME.build(header, len(data), data)
     except ValidationError as error:
         raise ValueError(str(error)) from None
 
@@ -203,10 +140,10 @@ class Damage:
 
 def _read_frame(raw: bytes) -> Frame | Damage:
     try:
-        fields = _FRAME.parse(raw)
+        header, _, data = _FRAME.parse(raw)
     except ChecksumError as error:
         return Damage(CommErrorCode.CHECKSUM, str(error))
-    return Frame(fields[1], fields[5])
+    return Frame(header, data)
 
 
 # Every move ends with one of the same 15 reports. Only the very same bytes share a result.
@@ -218,9 +155,23 @@ _read_tag_frame = lru_cache(maxsize=64)(_read_frame)
 _OPENING = re.compile(rb"\$(?:[A-Za-z]{5},|%b,[0-9])" % _HEADER)
 _UNFINISHED_OPENING = re.compile(rb"\$(?:%b,?)?\Z" % _HEADER)
 _HEAD = re.compile(rb"\$%b,([-+.\w]{0,%d})(.?)" % (_HEADER, _MAX_LENGTH_CHARS), re.DOTALL)
+_USUAL_HEAD = re.compile(rb"\$[A-Z]{5},([0-9]{1,6}),")  # six digits are within the limit
 _NUMBER = re.compile(_LENGTH)
 _TRAILER = re.compile(rb",\*[0-9A-Fa-f]{2}\r\n")
 _TRAILER_BYTES = 6
+
+
+def _take_whole_frames(data: bytes, events: list[Frame | Damage]) -> bytes:
+    """Read the whole frames that `data` starts with, which need no buffer, and give the rest."""
+    start = 0
+    while start < len(data) and (head := _USUAL_HEAD.match(data, start)):
+        trailer = _TRAILER.match(data, head.end() + int(head[1]))
+        if trailer is None:
+            break
+        end = trailer.end()
+        raw, start = data[start:end], end
+        events.append(_read_tag_frame(raw) if raw.startswith(_TAG_FRAME) else _read_frame(raw))
+    return data[start:]
 
 
 class FrameDecoder:
@@ -243,8 +194,12 @@ class FrameDecoder:
     def feed(self, data: bytes) -> list[Frame | Damage]:
         """Take the next bytes and return what they complete. No content makes this raise."""
         buffer = self._buffer
-        buffer += data
         events: list[Frame | Damage] = []
+        if not buffer and not self._skipping:
+            data = _take_whole_frames(bytes(data), events)
+            if not data:
+                return events
+        buffer += data
         while len(buffer) >= self._needed and buffer:
             self._needed = 0
             if self._skipping and not self._skip():
@@ -291,7 +246,7 @@ class FrameDecoder:
             return self._refuse(f"no checksum and CR LF follow the {length} bytes announced")
         raw = bytes(buffer[:end])
         del buffer[:end]
-        return _read_tag_frame(raw) if raw.startswith(_TAG_FRAME) else _read_frame(raw)
+        return _read_frame(raw)
 
     def _refuse(self, detail: str) -> Damage:
         # The length cannot be trusted, so the next frame may start at any later byte.

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from construct import Const, ConstructError, GreedyBytes
 
-from tmprotocol._frames import CommErrorCode, Frame, Layout, Token, build_frame
+from tmprotocol._frames import CommErrorCode, Frame, build_frame
+from tmprotocol._layout import Layout, Token
 
 
 class MessageError(ValueError):
@@ -182,21 +183,21 @@ def encode(message: Request | Response) -> bytes:
 def _build(message: Request | Response) -> tuple[str, bytes]:
     match message:
         case Script():
-            return "TMSCT", _SCRIPT.build(message.id, None, message.text)
+            return "TMSCT", _SCRIPT.build(message.id, message.text)
         case ScriptReply():
-            return "TMSCT", _SCRIPT_REPLY.build(message.id, None, (message.ok, message.lines))
+            return "TMSCT", _SCRIPT_REPLY.build(message.id, (message.ok, message.lines))
         case TagState():
-            return "TMSTA", _TAG_STATE.build(None, message.tag, None, message.complete)
+            return "TMSTA", _TAG_STATE.build(message.tag, message.complete)
         case TagQuery():
-            return "TMSTA", _TAG_QUERY.build(None, message.tag)
+            return "TMSTA", _TAG_QUERY.build(message.tag)
         case ListenQuery():
-            return "TMSTA", _LISTEN_QUERY.build(None, b"")
+            return "TMSTA", _LISTEN_QUERY.build(b"")
         case ListenState():
-            return "TMSTA", _LISTEN_STATE.build(None, message.listening, b",", message.message)
+            return "TMSTA", _LISTEN_STATE.build(message.listening, b",", message.message)
         case Greeting():
-            return "TMSCT", _GREETING.build(None, message.message)
+            return "TMSCT", _GREETING.build(message.message)
         case UserData():
-            return "TMSTA", _USER_DATA.build(message.channel, None, message.data)
+            return "TMSTA", _USER_DATA.build(message.channel, message.data)
         case CommError():
             return "CPERR", _COMM_ERROR.build(message.code)
     raise TypeError(f"expected a request or a response, not {type(message).__name__}")
@@ -206,8 +207,7 @@ def parse_request(frame: Frame) -> Request:
     """Read a frame that was sent to a robot. Raises :class:`MessageError`."""
     try:
         if frame.header == "TMSCT":
-            script_id, _, text = _SCRIPT.parse(frame.data)
-            return Script(script_id, text)
+            return Script(*_SCRIPT.parse(frame.data))
         if frame.header == "TMSTA":
             return _parse_query(frame.data)
     except (ConstructError, UnicodeDecodeError) as error:
@@ -231,7 +231,7 @@ def parse_response(frame: Frame) -> Response:
 
 def _parse_query(data: bytes) -> ListenQuery | TagQuery:
     if data.startswith(b"01"):
-        return TagQuery(_TAG_QUERY.parse(data)[1])
+        return TagQuery(_TAG_QUERY.parse(data)[0])
     if data.startswith(b"00"):
         _LISTEN_QUERY.parse(data)
         return ListenQuery()
@@ -240,8 +240,8 @@ def _parse_query(data: bytes) -> ListenQuery | TagQuery:
 
 def _parse_reply(data: bytes) -> ScriptReply | Greeting:
     if data.startswith(b"0,") and not _IS_VERDICT(data, 2):
-        return Greeting(_GREETING.parse(data)[1])
-    script_id, _, (ok, lines) = _SCRIPT_REPLY.parse(data)
+        return Greeting(_GREETING.parse(data)[0])
+    script_id, (ok, lines) = _SCRIPT_REPLY.parse(data)
     return ScriptReply(script_id, ok, lines)
 
 
@@ -249,18 +249,16 @@ def _parse_state(data: bytes) -> ListenState | TagState | UserData:
     if data.startswith(b"01"):
         return _parse_tag_state(bytes(data))
     if data.startswith(b"00"):
-        _, listening, _, message = _LISTEN_STATE.parse(data)
+        listening, _, message = _LISTEN_STATE.parse(data)
         return ListenState(listening, message)
     if data.startswith(b"9"):
-        channel, _, payload = _USER_DATA.parse(data)
-        return UserData(channel, payload)
+        return UserData(*_USER_DATA.parse(data))
     raise ConstructError("expected subcommand 00, 01 or 90 to 99")
 
 
 @lru_cache(maxsize=64)  # 15 tags in three states; what raises is not kept
 def _parse_tag_state(data: bytes) -> TagState:
-    _, tag, _, complete = _TAG_STATE.parse(data)
-    return TagState(tag, complete)
+    return TagState(*_TAG_STATE.parse(data))
 
 
 def _bad_data(frame: Frame, error: Exception) -> MessageError:

@@ -7,7 +7,8 @@ from typing import Any, Protocol
 from construct import Const, ConstructError, GreedyBytes
 
 from tmprotocol import _messages as command_messages
-from tmprotocol._frames import CommErrorCode, Frame, Layout, Token, build_frame
+from tmprotocol._frames import CommErrorCode, Frame, build_frame
+from tmprotocol._layout import Layout, Token
 from tmprotocol._messages import CommError, MessageError
 from tmprotocol.status import _binary, _json, _string
 from tmprotocol.status._items import type_of
@@ -66,7 +67,7 @@ def encode(
         return command_messages.encode(message)
     try:
         mode, content = _build(message, types)
-        return build_frame(HEADER, _DATA.build(message.id, None, mode, None, content))
+        return build_frame(HEADER, _DATA.build(message.id, mode, content))
     except (ConstructError, ValueError) as error:
         detail = f"cannot send this {type(message).__name__}: {error}"
         raise MessageError(CommErrorCode.DATA, detail) from None
@@ -90,7 +91,7 @@ def _build(message: Values | Read | Result, types: Types | None) -> tuple[int, b
         case Result():
             code = ResultCode(message.code)
             text = f"{code.text};{message.item}" if message.item else code.text
-            return _RESULT_MODE, _RESULT.build(code, None, text)
+            return _RESULT_MODE, _RESULT.build(code, text)
     raise TypeError(f"expected Values, Read, Result or CommError, not {type(message).__name__}")
 
 
@@ -183,7 +184,7 @@ def _read_response(data: bytes, types: Types | None) -> Values | Result:
         return Values(id_.decode(), format_, _NOTATIONS[format_].read_items(content, types), answer)
     if mode != b"%d" % _RESULT_MODE:
         raise ValueError("expected mode 0, 1, 2, 3, 11, 12 or 13")
-    code, _, text = _RESULT.parse(content)
+    code, text = _RESULT.parse(content)
     return Result(id_.decode(), code, text.partition(";")[2])
 
 
