@@ -5,12 +5,17 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from contextvars import ContextVar
+from functools import partial
 from types import FrameType
 from typing import Any
 
 _LIBRARY = ("fblib.", "tmprotocol.")
+
+
+class Ended(SystemExit):
+    """The command ends the program. Like any exit from a scan, this stops the robots."""
 
 
 def in_library(frame: FrameType) -> bool:
@@ -43,12 +48,25 @@ class Patches(ExitStack):
         """Have `starter` start each thread of the program. The library's own are left alone."""
         inner = threading.Thread.start
         original = getattr(inner, "original", inner)
+        onward = getattr(inner, "through", partial(_start_quietly, original))
 
         def through(thread: threading.Thread) -> None:
-            starter(thread, lambda: getattr(inner, "through", inner)(thread))
+            starter(thread, partial(onward, thread))
 
         def start(thread: threading.Thread) -> None:
             (original if in_library(sys._getframe(1)) else through)(thread)
 
         vars(start).update(original=original, through=through)
         self.put(threading.Thread, "start", start)
+
+
+def _start_quietly(start: Callable[[threading.Thread], None], thread: threading.Thread) -> None:
+    """`Ended` is not left to the excepthook, which may be Python's own again by then."""
+    body = thread.run
+
+    def run() -> None:
+        with suppress(Ended):
+            body()
+
+    vars(thread)["run"] = run
+    start(thread)

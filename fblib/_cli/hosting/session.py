@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fblib import Connect, Robot, SoftPLC, _scan
 from fblib._block import Block
 from fblib._cli.hosting.naming import Named, callers_variables, find_blocks, label
-from fblib._cli.hosting.patches import Patches
+from fblib._cli.hosting.patches import Ended, Patches
 from fblib._cli.hosting.program import Program, users_traceback
 from fblib._cli.options import BAD_USAGE, FAILED, INTERRUPTED, UsageError
 from fblib._plc import on_new_plc
@@ -24,10 +24,6 @@ MAX_PLCS = 64
 MAX_VARIABLES = 2000
 MAX_FAILED = 1000
 JOIN_POLL = 0.1
-
-
-class Ended(SystemExit):
-    """The command ends the program. Like any exit from a scan, this stops the robots."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,8 +152,6 @@ class Session:
                 patches.put(module, "report", report_anywhere)
 
     def _start(self, thread: threading.Thread, start: Callable[[], None]) -> None:
-        # Not left to the excepthook, which may be Python's own again when the thread gets there.
-        vars(thread)["run"] = suppress_ended(thread.run)
         start()
         self._threads = [*(each for each in self._threads if each.is_alive()), thread]
 
@@ -216,11 +210,3 @@ def _exit_outcome(code: object) -> Outcome:
     if code is None or isinstance(code, int):
         return Outcome(code or 0)
     return Outcome(FAILED, str(code))
-
-
-def suppress_ended(body: Callable[[], None]) -> Callable[[], None]:
-    def run() -> None:
-        with suppress(Ended):
-            body()
-
-    return run

@@ -15,7 +15,6 @@ from types import FrameType
 from typing import Any
 
 from fblib._cli.hosting.patches import Patches, in_library
-from fblib._cli.hosting.session import suppress_ended
 from fblib._cli.virtual.world import SharedWorld
 from fblib._world import current_world
 
@@ -79,7 +78,7 @@ class Clocks:
 
         if thread.ident is not None:  # for the usual error
             start()
-        vars(thread)["run"] = suppress_ended(run)
+        vars(thread)["run"] = run
         world.expect(thread)
         try:
             start()

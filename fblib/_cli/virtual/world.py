@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 
 from fblib._cli.hosting.cells import Cells
-from fblib._cli.hosting.session import Ended
+from fblib._cli.hosting.patches import Ended
 from fblib._robot import STOP_LIMIT
 from fblib.testing import SimulatedRobot
 from fblib.testing._world import MemoryChannel, VirtualWorld
