@@ -2,8 +2,8 @@
 
 import time
 
-#: Seconds after which a test gives up.
-PATIENCE = 20.0
+#: Seconds after which a test gives up. Generous, because only a failing test waits this long.
+PATIENCE = 30.0
 
 
 def until(condition, timeout=PATIENCE):

@@ -7,6 +7,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from tests.waiting import PATIENCE
+
 #: The path of the browser, if it is not on PATH.
 SETTING = "FBLIB_CHROMIUM"
 #: If set, a missing browser fails the tests that need one.
@@ -26,8 +28,6 @@ FLAGS = (
 )
 PANEL = (800, 480)
 DESKTOP = (1280, 800)
-#: Generous, because a busy machine draws in software. Only a failing test waits this long.
-PATIENCE = 30.0
 
 _CONNECTED = "() => window.did_handshake && window.socket.connected"
 

@@ -9,8 +9,7 @@ from fblib import Robot, SoftPLC
 from hmi._context import Context
 from hmi._server.access import Access
 from hmi._server.embedding import running
-from tests.hmi.chromium import PATIENCE
-from tests.hmi.waiting import until
+from tests.waiting import PATIENCE, until
 from tmprotocol.emulator import Cell, Emulator
 
 

@@ -14,7 +14,7 @@ import pytest
 
 from hmi import _cli
 from tests.hmi.server.plain_site import PASSWORD, Site, certificate
-from tests.hmi.waiting import until
+from tests.waiting import until
 from tmprotocol.emulator import Emulator
 
 ROOT = Path(__file__).parent.parent.parent

@@ -13,7 +13,7 @@ import hmi
 from fblib import Connect, MoveAbsolute, Percent, Pose, Robot, SoftPLC
 from fblib.bridge import Bridge, ModbusServer
 from tests.hmi.server.plain_site import PASSWORD, Site
-from tests.hmi.waiting import until
+from tests.waiting import until
 from tmprotocol.emulator import Emulator
 
 pytestmark = pytest.mark.usefixtures("faults")

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 HOSTILE = '<img src=x onerror="window.hacked=1"> {{7*7}} & <b>'
 #: So many of the panel's states take longer than any heartbeat or stamp stays good.

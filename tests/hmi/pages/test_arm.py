@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.hmi.chromium import PANEL
 from tests.hmi.pages.hands import in_control, key, let_time_pass
-from tests.hmi.waiting import until
+from tests.waiting import until
 from tmprotocol import Script, encode
 
 STATE = "getElement(document.querySelector('.arm-view')).state"

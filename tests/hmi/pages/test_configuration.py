@@ -6,7 +6,7 @@ from fblib import Connect, Pose
 from tests.hmi.chromium import PANEL
 from tests.hmi.pages.forms import execute, field, near, operate, select, shows, type_pose
 from tests.hmi.pages.hands import HOSTILE, assert_no_markup, key
-from tests.hmi.waiting import until
+from tests.waiting import until
 from tmprotocol.emulator import Cell
 
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from hmi._pages import faults as fault_page
 from tests.hmi.pages.hands import choose, go, in_control, key
-from tests.hmi.waiting import until
+from tests.waiting import until
 from tmprotocol._commands.operator_console import perform
 from tmprotocol.emulator import Controller
 

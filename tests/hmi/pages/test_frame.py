@@ -17,7 +17,7 @@ from tests.hmi.pages.forms import (
     type_pose,
 )
 from tests.hmi.pages.hands import assert_stays_still, key, let_time_pass, moving
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 #: Notes each press that the page sends in ``presses``, and keeps it back if asked to.
 TAP_PRESSES = """(keepBack) => {

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.hmi.chromium import PANEL
 from tests.hmi.pages.hands import choose, in_control, key
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tests.hmi.pages.hands import (
     let_time_pass,
     moving,
 )
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 READY = (0, 0, 90, 0, 90, 0)
 

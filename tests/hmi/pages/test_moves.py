@@ -19,7 +19,7 @@ from tests.hmi.pages.forms import (
     type_pose,
 )
 from tests.hmi.pages.hands import HOSTILE, assert_no_markup, joints, key, let_time_pass
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 @pytest.fixture

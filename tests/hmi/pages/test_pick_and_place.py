@@ -6,7 +6,7 @@ from hmi._panel import PRESET_SEGMENTS
 from tests.hmi.chromium import PANEL
 from tests.hmi.pages.forms import execute, field, moves, near, operate, position, select, shows
 from tests.hmi.pages.hands import HOSTILE, assert_no_markup, assert_stays_still, key, moving
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 def with_preset(visit):

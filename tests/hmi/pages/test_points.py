@@ -5,7 +5,7 @@ from fblib import Pose, parse_points
 from hmi._panel import ROBOT_FRAMES, Frame, Frames, TaughtPoint
 from tests.hmi.chromium import PANEL
 from tests.hmi.pages.hands import HOSTILE, assert_no_markup, choose, in_control, key, moving
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 HOME = Pose(417.5, -122.3, 361.05, 180, 0, 90)
 ASIDE = Pose(400, -100, 340, 180, 0, 90)

@@ -10,7 +10,7 @@ from websockets.exceptions import InvalidStatus
 from hmi._server import site as site_module
 from hmi._server import thread
 from tests.hmi.server.plain_site import POLLING, plain_site
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 @pytest.fixture

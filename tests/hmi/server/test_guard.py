@@ -4,7 +4,7 @@ import pytest
 from websockets.exceptions import InvalidStatus
 
 from tests.hmi.server.plain_site import POLLING, STATIC, plain_site
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 pytestmark = pytest.mark.usefixtures("faults")
 

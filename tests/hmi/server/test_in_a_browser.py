@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.hmi.chromium import wait_until_live
 from tests.hmi.server.plain_site import PASSWORD, certificate, plain_site
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 @pytest.mark.parametrize("tls", [False, True])

@@ -5,7 +5,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from hmi._server import sessions
 from tests.hmi.server.plain_site import PASSWORD, POLLING, STATIC, certificate, plain_site
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 pytestmark = pytest.mark.usefixtures("faults")
 

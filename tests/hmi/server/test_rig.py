@@ -6,7 +6,7 @@ import pytest
 
 from tests.hmi import chromium
 from tests.hmi.server.plain_site import plain_site
-from tests.hmi.waiting import until
+from tests.waiting import until
 
 
 def test_faults_of_the_page_and_the_server_are_noted(visit, faults):
