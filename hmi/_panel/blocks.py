@@ -17,7 +17,7 @@ from hmi._panel.state import CommandStatus, Result
 _UNHEARD = (fb.ErrorID.NOT_CONNECTED, fb.ErrorID.LINK_LOST, fb.ErrorID.NO_REPLY)
 _CYCLE_RUNS = "The pick and place is running: Stop it first."
 #: The robot would keep the move, and make it whenever someone resumes.
-_PAUSED = "Nothing was started: the robot is paused. Press Resume on the Pick and Place page first."
+_PAUSED = "Nothing was started: the robot is paused. Press Resume first."
 
 
 class Blocks:
@@ -45,14 +45,15 @@ class Blocks:
         cut_off = self._connection.lost
         return busy or cut_off or self._robot._driver.may_be_moving
 
-    @property
-    def _paused(self) -> bool:
-        """Without a status link, only a pause that was sent from here is known."""
-        if self._pause.busy:
-            return True
-        if (reported := self._reports_pause()) is not None:
+    def is_paused(self, reported: bool | None) -> bool:
+        """Without the robot's report, only a pause that was sent from here is known."""
+        if reported is not None:
             return reported
         return self._paused_last and self._pause.status.result is Result.DONE
+
+    @property
+    def _paused(self) -> bool:
+        return self._pause.busy or self.is_paused(self._reports_pause())
 
     def statuses(self) -> dict[type, CommandStatus]:
         found: dict[type, CommandStatus] = {k: each.status for k, each in self._commands.items()}

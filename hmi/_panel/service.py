@@ -135,6 +135,7 @@ class Service:
             clock=now,
             halted=halted,
             link=link,
+            paused=link.connected and self._blocks.is_paused(readings["robot"].paused),
             control=self._controller(),
             commands=self._blocks.statuses(),
             cycle=self._blocks.cycle.state(readings["pose"]),

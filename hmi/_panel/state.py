@@ -86,7 +86,7 @@ class CommandStatus:
 
 @dataclass(frozen=True, slots=True)
 class CycleState:
-    """The pick and place. Whether it is paused is in `PanelState.robot`."""
+    """The pick and place. Whether it is paused is in `PanelState.paused`."""
 
     status: CommandStatus = CommandStatus()
     #: The index of the segment that the arm is on, from 0. None while it does not run.
@@ -152,6 +152,8 @@ class PanelState:
     #: Pose, base and tool have been the same for a moment, so they belong together.
     at_rest: bool = False
     robot: RobotStatus = NO_STATUS
+    #: As the robot tells, or else as a pause that was sent from this panel has left it.
+    paused: bool = False
     control_box: Pins | None = None
     end_module: Pins | None = None
     #: By block class. Read it through `status`.

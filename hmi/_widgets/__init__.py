@@ -29,7 +29,14 @@ change inside one document, so that Stop never leaves the screen and control sta
   stale), ``hmi-warn``, ``hmi-fault``, ``hmi-note`` and ``hmi-grow``.
 """
 
-from hmi._widgets.buttons import button, file_button, lack_of_control, lack_of_link, link
+from hmi._widgets.buttons import (
+    button,
+    file_button,
+    lack_of_control,
+    lack_of_link,
+    link,
+    resume_button,
+)
 from hmi._widgets.dialog import Dialog, confirm, pick
 from hmi._widgets.fields import Entry
 from hmi._widgets.form import BlockForm, Form
@@ -70,6 +77,7 @@ __all__ = [
     "place_in_words",
     "readout",
     "remark",
+    "resume_button",
     "row",
     "serve",
     "set_attribute",

@@ -65,7 +65,7 @@ def _condition(state: PanelState) -> tuple[str, bool]:
         (robot.estop, "Robot's E-stop"),
         (robot.robot_error, "Robot error"),
         (robot.safeguard, "Safeguard open"),
-        (robot.paused, "Paused"),
+        (robot.paused or state.paused, "Paused"),
         (state.link.connected and not state.link.status_online, "No status link"),
     ):
         if holds:

@@ -9,7 +9,7 @@ from nicegui.elements.mixins.text_element import TextElement
 from nicegui.events import UploadEventArguments
 
 from hmi._context import MAX_REQUEST_BYTES
-from hmi._panel import LinkPhase, PanelState
+from hmi._panel import LinkPhase, PanelState, Receipt
 from hmi._widgets.layout import box, set_attribute, text
 from hmi._widgets.live import follow
 from hmi._widgets.screen import Action, Press, Screen
@@ -47,6 +47,16 @@ def button(
     follow(screen, element, "data-blocked", lambda state: "true" if reason(state) else None)
     screen.on_press(element, pressed)
     return element
+
+
+def resume_button(screen: Screen) -> TextElement:
+    def resume(press: Press) -> Receipt:
+        return screen.panel.resume(screen.client, press.ticket)
+
+    def not_paused(state: PanelState) -> str:
+        return "The robot is not paused." if state.robot.paused is False else ""
+
+    return button(screen, "Resume", resume, control=True, blocked=not_paused)
 
 
 def lack_of_control(screen: Screen, state: PanelState) -> str:

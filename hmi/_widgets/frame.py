@@ -12,9 +12,9 @@ from nicegui import ui
 from hmi._context import Context
 from hmi._panel import PanelState
 from hmi._widgets.bar import AXES, top_bar
-from hmi._widgets.buttons import link
+from hmi._widgets.buttons import link, resume_button
 from hmi._widgets.layout import box, text
-from hmi._widgets.live import figure, follow, live
+from hmi._widgets.live import figure, follow, live, show_if
 from hmi._widgets.screen import Screen
 
 _HUNG = "The scan is not running. Nothing shown is up to date, and Stop may not reach the robot."
@@ -67,6 +67,8 @@ class _Frame:
             top_bar(screen)
             with box("hmi-strip"):
                 self._title = text("", "", "h1")
+                resume = resume_button(screen).classes("hmi-resume")
+                show_if(screen, resume, lambda state: state.paused)
                 _position(screen)
                 text(_HUNG, "hmi-banner hmi-hung", test="hung")
                 text(_OFFLINE, "hmi-banner hmi-offline", test="offline")

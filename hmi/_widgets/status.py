@@ -26,7 +26,7 @@ def command_status(
         if status.busy and busy_word:
             return busy_word(state), "done"
         if status.busy:
-            return ("Paused", "warn") if state.robot.paused else ("Busy", "busy")
+            return ("Paused", "warn") if state.paused else ("Busy", "busy")
         return status.result.value or "No command yet", _TONES[status.result]
 
     def told(part: Callable[[CommandStatus], str]) -> Callable[[PanelState], str]:

@@ -36,9 +36,6 @@ def _build(recipe: LoadedRecipe, screen: w.Screen) -> None:
         cycles = None if repeat.read(press) == _ENDLESS else _cycles(count, press)
         return panel.run_cycle(screen.client, press.ticket, recipe.complete(), cycles)
 
-    def resume(press: w.Press) -> Receipt:
-        return panel.resume(screen.client, press.ticket)
-
     with w.main():
         with w.card(grow=True).classes("hmi-path"):
             w.remark(screen, lambda state: _heading(screen, recipe), "hmi-heading", test="recipe")
@@ -59,7 +56,7 @@ def _build(recipe: LoadedRecipe, screen: w.Screen) -> None:
         w.button(screen, "Execute", execute, primary=True, blocked=obstacle)
         with w.row(even=True):
             w.button(screen, "Pause", lambda press: panel.pause())
-            w.button(screen, "Resume", resume, control=True, blocked=_not_paused)
+            w.resume_button(screen)
         with w.command_status(screen, lambda state: state.cycle.status):
             w.readout(screen, "Cycles done", _progress, test="cycles-done")
             w.readout(screen, "Last cycle", _cycle_time)
@@ -80,10 +77,6 @@ def _heading(screen: w.Screen, recipe: LoadedRecipe) -> str:
         return "Preset values"
     changed = ", not saved" if recipes.has_unsaved_changes(screen, recipe) else ""
     return (f"Recipe {recipe.name}" if recipe.name else "No recipe") + changed
-
-
-def _not_paused(state: PanelState) -> str:
-    return "The robot is not paused." if state.robot.paused is False else ""
 
 
 def _progress(state: PanelState) -> str:

@@ -127,6 +127,40 @@ def test_stop_works_from_the_keyboard(hmi, visit):
     assert_stopped(hmi)
 
 
+def test_a_pause_is_resumed_from_any_page_but_only_with_control(hmi, visit):
+    onlooker = visit("/alarms", size=PANEL)
+    page = on_a_long_move(hmi, visit)
+    expect(key(page, "Resume")).to_be_hidden()
+    hmi.panel.pause()
+    key(onlooker, "Resume").click()
+    shows(onlooker, "notice", "has control")
+    until(lambda: not moving(hmi))
+    assert_stays_still(hmi)
+    expect(key(page, "Resume")).to_be_visible()
+    resume, content = key(page, "Resume").bounding_box(), page.get_by_test_id("page").bounding_box()
+    assert resume["y"] + resume["height"] <= content["y"]
+
+    key(page, "Resume").click()
+    until(lambda: moving(hmi))
+    expect(key(page, "Resume")).to_be_hidden()
+    assert len(moves(hmi)) == 1
+
+
+def test_resume_after_a_stop_moves_nothing(hmi, visit):
+    page = on_a_long_move(hmi, visit)
+    hmi.panel.pause()
+    shows(page, "status", "Paused")
+    key(page, "Stop").click()
+    shows(page, "status", "Aborted")
+    execute(page)
+    shows(page, "notice", "Press Resume")
+    key(page, "Resume").click()
+    expect(key(page, "Resume")).to_be_hidden()
+    assert not hmi.arm(lambda arm: arm.paused)
+    assert_stays_still(hmi)
+    assert_stopped(hmi)
+
+
 def test_a_reload_stops_the_move_and_starts_nothing(hmi, visit):
     page = on_a_long_move(hmi, visit)
     page.reload()

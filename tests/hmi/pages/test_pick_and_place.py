@@ -49,7 +49,7 @@ def test_pause_holds_the_live_segment_and_resume_goes_on(start_hmi, visit):
     expect(page.locator("svg [data-live]")).to_have_text("4")
 
     held = position(hmi)[1]
-    key(page, "Resume").click()
+    key(page.get_by_test_id("page"), "Resume").click()
     until(lambda: position(hmi)[1] > held + 1)
     key(page, "Stop").click()
     shows(page, "status", "Aborted")

@@ -113,11 +113,13 @@ def test_no_move_is_left_waiting_for_a_resume(status_port):
     bench.run(0.6)
     bench.panel.stop()
     bench.run(1)
+    assert bench.state.paused
     assert "paused" in bench.answer(bench.send(fb.MoveRelative, TURN))
     assert "paused" in bench.answer(bench.ask(bench.panel.run_cycle, FAST))
     assert "Resume" in bench.answer(bench.ask(bench.panel.jog_press, "p", axis=fb.Axis.X))
     joints = bench.controller.joints
     bench.ask(bench.panel.resume)
     bench.run(2)
+    assert not bench.state.paused
     assert bench.controller.joints == joints
     assert bench.finish(fb.MoveRelative, TURN).result is Result.DONE
