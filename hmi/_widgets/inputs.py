@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import fblib as fb
+from fblib._inputs import COORDINATE
 from hmi._panel import Field, FieldError, Option, Part, parse_number
 from hmi._panel.forms import caption
 from hmi._widgets.fields import Entry
@@ -189,7 +190,10 @@ def _check(title: str, span: fb.Range | None, text: str) -> None:
 
 
 def _allowed(span: fb.Range | None) -> str:
-    words = "" if span is None else str(span).removesuffix(span.unit).strip()
+    """A coordinate's range only keeps absurd numbers out. It tells nothing of the arm's reach."""
+    if span is None or span is COORDINATE:
+        return ""
+    words = str(span).removesuffix(span.unit).strip()
     return words.replace("above ", ">").replace(" and at most ", " to ")
 
 

@@ -64,6 +64,17 @@ def test_empty_unreadable_and_excessive_fields_are_marked_and_nothing_moves(hmi,
     assert moves(hmi) == ()
 
 
+def test_a_pose_field_shows_only_its_unit_and_is_still_checked(hmi, visit):
+    page = operate(visit, "/move-absolute")
+    box = page.locator(".hmi-field").filter(has=field(page, "Target X"))
+    expect(box).to_have_text("X\u00b1mm")
+    expect(page.get_by_text("1 to 100", exact=True)).to_be_visible()
+    type_pose(page, "Target", 100_001, 0, 300, 180, 0, 90)
+    execute(page)
+    expect(box).to_contain_text("Out of range: -100000 to 100000")
+    assert moves(hmi) == ()
+
+
 def test_execute_sends_what_is_shown_even_if_the_server_has_not_heard_of_it(hmi, visit):
     page = operate(visit, "/move-absolute")
     key(page, "Preset values").click()
