@@ -95,10 +95,10 @@ def _ask_name(
             dialog.close()
 
     with w.Dialog(screen, title) as dialog:
-        entry = w.Entry(screen, "name", "Name", first, keep=False)
+        entry = w.Entry(screen, "name", "Name", first, keep=False).props("focused")
         if point is not None:
             _describe(point)
-        w.button(screen, "Save", pressed, primary=True)
+        entry.enter_presses(w.button(screen, "Save", pressed, primary=True))
 
 
 def _point(screen: w.Screen, name: str) -> TaughtPoint:

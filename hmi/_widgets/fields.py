@@ -72,6 +72,10 @@ class Entry(ui.element, component="field.js"):
         self.props["fill"] = [self.props["fill"][0] + 1, value]
         self._changed(value)
 
+    def enter_presses(self, button: ui.element) -> None:
+        """Have Enter in the box press `button`, which must be one that moves nothing."""
+        self.props["presses"] = button.html_id
+
     def read(self, press: Press) -> str:
         return str(press.fields.get(self.name, ""))
 

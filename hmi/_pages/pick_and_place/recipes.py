@@ -60,7 +60,7 @@ class RecipeDialog:
                     hint=f"Up to {MAX_NAME_CHARACTERS} characters",
                     keep=False,
                 ).classes("hmi-grow")
-                w.button(screen, "Save", self._save)
+                self._name.enter_presses(w.button(screen, "Save", self._save))
             with w.card("Saved recipes"), w.box("hmi-list") as self._list:
                 screen.watch(lambda state: tuple(self._store.recipes), self._show)
         with self._dialog.actions:

@@ -79,6 +79,17 @@ def test_only_the_browser_in_control_changes_the_segments(hmi, visit):
     expect(key(page, "Edit segment 2")).to_contain_text("Z 250")
 
 
+def test_enter_saves_a_recipe_but_starts_no_cycle(hmi, visit):
+    page = with_preset(visit)
+    field(page, "Cycles").press("Enter")
+    key(page, "Recipes").click()
+    field(page, "Recipe name").fill("boxes")
+    field(page, "Recipe name").press("Enter")
+    expect(key(page, "Load boxes")).to_be_visible()
+    assert hmi.store.recipes["boxes"] == PRESET_SEGMENTS
+    assert moves(hmi) == ()
+
+
 def test_a_recipe_is_saved_exported_deleted_imported_and_loaded(hmi, visit, tmp_path):
     page = with_preset(visit)
     edit(page, 2, "Target Z", "240")

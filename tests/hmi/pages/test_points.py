@@ -4,7 +4,15 @@ from playwright.sync_api import expect
 from fblib import Pose, parse_points
 from hmi._panel import ROBOT_FRAMES, Frame, Frames, TaughtPoint
 from tests.hmi.chromium import PANEL
-from tests.hmi.pages.hands import HOSTILE, assert_no_markup, choose, in_control, key, moving
+from tests.hmi.pages.hands import (
+    HOSTILE,
+    assert_no_markup,
+    choose,
+    in_control,
+    key,
+    let_time_pass,
+    moving,
+)
 from tests.waiting import until
 
 HOME = Pose(417.5, -122.3, 361.05, 180, 0, 90)
@@ -66,6 +74,29 @@ def test_teaching_over_a_name_asks_first(hmi, visit):
     assert hmi.store.points["pick"].target == ASIDE
     in_dialog(page, "Replace").click()
     until(lambda: hmi.store.points["pick"].target.is_close(HOME, 0.01, 0.01))
+
+
+def test_a_name_is_typed_at_once_and_saved_by_enter(hmi, visit):
+    hmi.store.save_point("pick", TaughtPoint(ASIDE))
+    page = visit("/points", size=PANEL)
+    name = page.get_by_role("textbox", name="Name", exact=True)
+    until(lambda: hmi.panel.state.at_rest)
+    key(page, "Teach here").focus()
+    page.keyboard.down("Enter")
+    expect(name).to_be_focused()
+    page.keyboard.down("Enter")  # the key is still held, and repeats
+    page.keyboard.up("Enter")
+    page.keyboard.type("home\n")
+    expect(names(page)).to_have_text(["home", "pick"])
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+    key(page, "Teach here").click()
+    expect(name).to_be_focused()
+    page.keyboard.type("pick\n")
+    expect(in_dialog(page, "Replace")).to_be_visible()
+    page.keyboard.press("Enter")
+    let_time_pass(hmi)
+    assert hmi.store.points["pick"].target == ASIDE
 
 
 def test_a_point_of_another_base_is_not_moved_to(hmi, visit):
