@@ -64,6 +64,8 @@ class ExecuteBlock(Block):
         self.busy = self.done = False
         self._high = False
         self._job: Job | None = None
+        #: The state and progress of the job, as the outputs show them.
+        self._shown: tuple[JobState, int] | None = None
         #: The value of ``execute`` at which a call changes nothing, if there is one.
         self._settled: object = False
         #: A sequence is awaiting it. Calls from the scan then start nothing and show nothing.
@@ -73,11 +75,12 @@ class ExecuteBlock(Block):
         """Bring the outputs up to date, and say whether this call is an edge that counts."""
         if execute is self._settled:
             return False
-        was_high, self._high = self._high, is_high(execute)
+        was_high, self._high = self._high, execute is True or is_high(execute)
         if self._lent:
             return False
-        if self._job is not None:
-            self._follow(self._job)
+        if (job := self._job) is not None:
+            if job.ended or (job.state, job.progress) != self._shown:
+                self._follow(job)
         elif self._high and not was_high:
             return True
         else:
@@ -121,6 +124,7 @@ class ExecuteBlock(Block):
     def _follow(self, job: Job) -> None:
         if job.ended:
             self._job = None
+        self._shown = job.state, job.progress
         self._show(job)
         if self._job is None:
             report(self)

@@ -37,7 +37,7 @@ class EnableBlock(Block):
         raise NotImplementedError
 
     def _cycle(self, enable: object, **given: Any) -> None:
-        if not is_high(enable):
+        if enable is not True and not is_high(enable):
             if self._given is not None:
                 self._given = self._reader = None
                 self._show(None)

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import ipaddress
 import os
+import select
 import selectors
 import socket
 import threading
 import weakref
+from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 
 READ_SIZE = 65536
 #: So much is read in one call at most, so that a flood cannot hold the scan.
@@ -35,11 +38,21 @@ def resolve(host: str) -> Future[list[str]]:
     return future
 
 
+def _arrivals(sock: socket.socket) -> Callable[[], object] | None:
+    """Give what says whether to read `sock`, on systems where that costs less than a vain read."""
+    if not hasattr(select, "poll"):
+        return None
+    poller = select.poll()
+    poller.register(sock, select.POLLIN)
+    return partial(poller.poll, 0)
+
+
 class TcpChannel:
     def __init__(self, address: str, port: int) -> None:
         self._socket = socket.socket(socket.AF_INET6 if ":" in address else socket.AF_INET)
         self._close = weakref.finalize(self, self._socket.close)
         self._unsent = b""
+        self._arrivals = _arrivals(self._socket)
         self._socket.setblocking(False)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         try:
@@ -63,6 +76,8 @@ class TcpChannel:
         if self._unsent:
             self.write(b"")
         data = b""
+        if self._arrivals is not None and not self._arrivals():
+            return data
         try:
             data = chunk = self._socket.recv(READ_SIZE)
             while len(chunk) == READ_SIZE and len(data) < MAX_READ_BYTES:

@@ -11,6 +11,7 @@ from fblib._dialer import Dialer, Unresolvable
 from fblib._driver import Endpoint
 from fblib._errors import ErrorID, Refusal
 from fblib._tm.cable import Cable, Tap
+from fblib._tm.interest import Interest
 from fblib._world import REAL_WORLD, World
 from tmprotocol._status_link import STALE_LIMIT, Lost, Refused, StatusEvent, StatusLink, Unanswered
 from tmprotocol._trace import TracePort
@@ -42,6 +43,8 @@ class StatusFeed:
         self.items: Mapping[str, Value] = {}
         #: It changes whenever a reader may get another answer.
         self.version = 0
+        #: Which broadcasts change it.
+        self.interest = Interest()
         #: The time of the last refresh.
         self.now = 0.0
         #: The items that this robot has said it does not have.
@@ -183,7 +186,7 @@ class StatusFeed:
             dialer.succeeded()
         if link.items is not self.items:
             self.items = link.items
-            self.version += 1
+            self.version += self.interest.is_news(link.items, now)
 
     def _show_online(self, online: bool) -> None:
         if online == self.online:
@@ -220,4 +223,5 @@ class StatusFeed:
         self._wire, self._problem, self.online = None, problem, False
         self._requests.clear()
         self.absent.clear()
+        self.interest = Interest()
         self.version += 1

@@ -101,6 +101,7 @@ class _PositionReader(_Reader):
         if self._frames_settle != feed.frames_settle:
             self._frames_settle, self._sampler = feed.frames_settle, None
         if feed.now < feed.frames_settle and feed.ready():
+            feed.interest.in_time(feed.frames_settle)
             return None
         return super().__call__()
 

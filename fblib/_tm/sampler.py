@@ -61,22 +61,32 @@ class Sampler:
         if values is not self._values:
             self._take_broadcast(values)
         self.waiting = False
-        if not self._lacking:
-            return self._typed
-        if self._request is not None:
+        if self._lacking and self._request is not None:
             self._follow_request(self._request)
-        if not self._needed and feed.absent.issuperset(self._lacking):
+        if not self._lacking or (not self._needed and feed.absent.issuperset(self._lacking)):
+            feed.interest.in_items(values)
             return self._typed
+        answer = self._poll()
+        self.waiting = answer is None and not self.problem
+        if self._together and (answer is not None or self.waiting):
+            return {} if answer is None else answer
+        feed.interest.in_items(values)
+        if answer is None:
+            return values
+        if self._merged is None:
+            self._merged = {**answer, **self._typed}
+        return self._merged
+
+    def _poll(self) -> Mapping[str, Value] | None:
+        """Ask for the lacking items if that is due, and give the last answer while it is fresh."""
+        feed = self._feed
         if self._request is None and feed.now >= self._due:
             self._ask()
+        feed.interest.in_time(self._due)
         if self._answer is None or not feed.is_fresh(self._answer_asked):
-            self.waiting = not self.problem
-            return {} if self._together and self.waiting else values
-        if self._together:
-            return self._answer
-        if self._merged is None:
-            self._merged = {**self._answer, **self._typed}
-        return self._merged
+            return None
+        feed.interest.in_time(self._answer_asked + STALE_LIMIT)
+        return self._answer
 
     def _take_broadcast(self, values: Mapping[str, Value]) -> None:
         self._values, self._merged = values, None
@@ -98,9 +108,12 @@ class Sampler:
             self._answer, self.problem = None, "the robot does not answer the request in time"
 
     def _take_answer(self, outcome: Values | Result | str) -> None:
-        self._request = self._answer = self._merged = None
+        self._request = None
+        answer = outcome.items if isinstance(outcome, Values) else None
+        if answer != self._answer:
+            self._answer, self._merged = answer, None
         if isinstance(outcome, Values):
-            self._answer, self._answer_asked = outcome.items, self._asked
+            self._answer_asked = self._asked
             if self._feed.is_fresh(self._asked):
                 self.problem = ""
         elif not isinstance(outcome, Result):
