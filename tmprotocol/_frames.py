@@ -47,26 +47,29 @@ _MEANINGS = {
 
 # Below this size a plain loop is quicker than folding.
 _FOLD_FROM_BYTES = 48
-_BLOCK_BYTES = 2048
-# Halves of a block, in bits, down to one byte; and those that an integer of 2**n bits needs.
-_HALVES = [(bits, (1 << bits) - 1) for bits in (8 << n for n in range(10, -1, -1))]
-_FOLDS = [[half for half in _HALVES if half[0] < 1 << n] for n in range(16)]
+#: The most bytes that are folded as one integer.
+FOLD_BYTES = 4096
+# Halves of that, in bits, down to one byte; and those that an integer below 2**n bits needs.
+_HALVES = [(bits, (1 << bits) - 1) for bits in (8 << n for n in range(11, -1, -1))]
+_FOLDS = [[half for half in _HALVES if half[0] < 1 << n] for n in range(17)]
+
+
+def xor_of_bytes(number: int) -> int:
+    """XOR of the bytes of an integer of up to `FOLD_BYTES`, folded in halves at the speed of C."""
+    for bits, mask in _FOLDS[number.bit_length().bit_length()]:
+        number = (number >> bits) ^ (number & mask)
+    return number
 
 
 def _xor(data: bytes) -> int:
-    """XOR of all bytes. Long data is folded in halves as one integer, at the speed of C."""
+    value = 0
     if len(data) < _FOLD_FROM_BYTES:
-        value = 0
         for byte in data:
             value ^= byte
         return value
-    value = int.from_bytes(data[:_BLOCK_BYTES], "little")
-    if len(data) > _BLOCK_BYTES:
-        for start in range(_BLOCK_BYTES, len(data), _BLOCK_BYTES):
-            value ^= int.from_bytes(data[start : start + _BLOCK_BYTES], "little")
-    for bits, mask in _FOLDS[value.bit_length().bit_length()]:
-        value = (value >> bits) ^ (value & mask)
-    return value
+    for start in range(0, len(data), FOLD_BYTES):
+        value ^= int.from_bytes(data[start : start + FOLD_BYTES], "little")
+    return xor_of_bytes(value)
 
 
 def _length(text: bytes) -> int:

@@ -19,10 +19,10 @@ class Selection:
         """Give a value that stays equal while the table and our items do, or None for text."""
         if type(items) is not _binary.LazyItems:
             return None
-        if (fields := items._fields) is not self._fields:
+        if (fields := items.table.fields) is not self._fields:
             spans = [fields[name].span for name in self._names if name in fields]
             self._fields, self._cut = fields, itemgetter(slice(0), *spans)
-        return self._cut, self._cut(items._content)
+        return self._cut, self._cut(items.content)
 
     def of(self, items: Mapping[str, Value]) -> Mapping[str, Value]:
         """Give those that `items` has. A binary table gives the same object until one changes."""

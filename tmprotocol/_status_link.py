@@ -83,6 +83,8 @@ class StatusLink:
         """
         if self._lost:
             return []
+        if data and type(self.items) is _binary.LazyItems and not self._decoder.buffered:
+            data = self._take_repeats(self.items, data, now)
         events = self._take_all(self._decoder.feed(data), now) if data else []
         if (self._unanswered or now - self._broadcast_heard >= STALE_LIMIT) and not self._lost:
             events += self._check_waits(now)
@@ -95,6 +97,18 @@ class StatusLink:
             self._output.append(frame)
             self._unanswered[request.id] = now
         return request.id
+
+    def _take_repeats(self, last: _binary.LazyItems, data: bytes, now: float) -> bytes:
+        """Take the broadcasts of the last table that `data` starts with, and give the rest."""
+        stencil = last.table.stencil(last.content)
+        if stencil is None:
+            return data
+        contents, rest = stencil.take(data)
+        if contents:
+            self.broadcasts += len(contents)
+            self.items = _binary.LazyItems(contents[-1], last.table)
+            self.online, self._heard, self._broadcast_heard = True, now, now
+        return rest
 
     def _take_all(self, frames: list[Frame | Damage], now: float) -> list[StatusEvent]:
         events: list[StatusEvent] = []

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from tmprotocol.status._items import EITHER_WIDTH, type_of
+from tmprotocol.status._stencil import MAX_CONTENT_BYTES, Stencil
 from tmprotocol.status._values import (
     MAX_FIELD_BYTES,
     MAX_ITEMS,
@@ -142,6 +143,13 @@ class _Table:
         self.read_labels = struct.Struct(labels).unpack
         self.labels = self.read_labels(content)
         self._compile_numbers()
+        self._stencil: Stencil | None = None
+
+    def stencil(self, content: bytes) -> Stencil | None:
+        """Give what recognises this table's broadcasts, of which `content` is one."""
+        if self._stencil is None and len(content) <= MAX_CONTENT_BYTES:
+            self._stencil = Stencil(content, [field.span for field in self.fields.values()])
+        return self._stencil
 
     def _compile_numbers(self) -> None:
         """Prepare one call that unpacks all numbers, and one that deals them out to the items."""
@@ -197,24 +205,24 @@ def read_items(content: bytes, types: Types | None) -> dict[str, Value]:
 class LazyItems(Mapping[str, Value]):
     """The items of one frame, each decoded when it is asked for."""
 
-    __slots__ = ("_content", "_fields")
+    __slots__ = ("content", "table")
 
-    def __init__(self, content: bytes) -> None:
-        self._content = content
-        self._fields = _table_of(content, None).fields
+    def __init__(self, content: bytes, table: _Table | None = None) -> None:
+        self.content = content
+        self.table = table or _table_of(content, None)
 
     def __getitem__(self, name: str) -> Value:
-        return self._fields[name].read(self._content)
+        return self.table.fields[name].read(self.content)
 
     def get(self, name: str, default: Any = None, /) -> Any:
-        field = self._fields.get(name)
-        return default if field is None else field.read(self._content)
+        field = self.table.fields.get(name)
+        return default if field is None else field.read(self.content)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._fields
+        return name in self.table.fields
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._fields)
+        return iter(self.table.fields)
 
     def __len__(self) -> int:
-        return len(self._fields)
+        return len(self.table.fields)

@@ -20,6 +20,7 @@ from fblib import (
 )
 from tests.fblib.status.rig import FIRMWARES, FORMATS, TABLES, Rig, Slave
 from tmprotocol.emulator import Port
+from tmprotocol.status import Format, Values, encode
 
 POSE, JOINTS = "{1,2,3,180,0,90}", "{0,0,90,0,90,0}"
 tables = pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
@@ -225,3 +226,34 @@ def test_a_bad_name_is_refused_at_once(name):
     for _ in range(2):
         rig.run(0.004)
         assert (item.error, item.error_id) == (True, ErrorID.INVALID_INPUT)
+
+
+def binary_table(**items):
+    return encode(Values("0", Format.BINARY, items)).split(b",", 2)[2][: -len(b",*00\r\n")]
+
+
+def test_a_change_shows_in_the_scan_of_its_broadcast_after_many_without_one():
+    state = {"Project_Run": True, "Project_Pause": False, "Robot_Error": False, "ESTOP": False}
+    slave = Slave({})
+    slave.content = binary_table(**state, Error_Code=0, Ctrl_DI0=0)
+    rig = Rig(slave).online()
+    pin = rig.read(ReadItem, name="Ctrl_DI0")
+    rig.run(0.5)
+    version = rig.robot._driver.status_version
+    rig.run(0.5)
+    assert (pin.value, rig.robot._driver.status_version) == (0, version)
+    slave.content = binary_table(**state, Error_Code=0, Ctrl_DI0=1)
+    rig.scan()
+    assert pin.value == 1
+
+
+def test_requests_go_on_and_their_answers_go_stale_while_the_broadcast_never_changes():
+    slave = Slave({}, more={"TCP_Mass": 1.5})
+    slave.content = binary_table(Robot_Link=1)
+    rig = Rig(slave).online()
+    mass = rig.read(ReadItem, name="TCP_Mass")
+    rig.run(2)
+    slave.more["TCP_Mass"] = 2.5
+    assert rig.until(lambda: mass.value == 2.5) < 0.07
+    slave.answers = False
+    assert 0.9 < rig.until(lambda: mass.error) < 1.05
