@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from fblib import _commands as c
 from fblib._driver import Driver, Job, JobState
@@ -20,8 +20,7 @@ TOOL_LAG = 0.5
 Standstill = Callable[[Driver], Pose | None]
 
 
-@dataclass(frozen=True, slots=True)
-class _Plan:
+class _Plan(NamedTuple):
     """The last command that moves the tool."""
 
     job: Job
@@ -52,15 +51,15 @@ class Whereabouts:
 
     def note(self, driver: Driver, command: c.Command, job: Job, route: Route) -> None:
         """Take a command that the driver has accepted."""
-        if isinstance(command, c.StopMotion):
+        if isinstance(command, c.MotionCommand):
+            end, open_ended = route.end, _open_ended(command)
+        elif isinstance(command, c.StopMotion):
             end, open_ended = None, False
         elif isinstance(command, c.AwaitMotion):
             end, open_ended = self._current(driver).end, False
         elif isinstance(command, c.SetTCP):
             end, open_ended = route.end, self._current(driver).open_ended
             self._status_from = current_world.get().now() + TOOL_LAG
-        elif isinstance(command, c.MotionCommand):
-            end, open_ended = route.end, _open_ended(command)
         else:
             return
         self._plan = _Plan(job, end, open_ended, driver.witness)
@@ -70,7 +69,7 @@ class Whereabouts:
         if plan.witness is None or plan.witness.ended:
             return _Plan(plan.job)
         if plan.job.state in (JobState.ABORTED, JobState.FAILED):
-            return replace(plan, end=None)
+            return plan._replace(end=None)
         return plan
 
     def _start(self, driver: Driver, command: c.MotionCommand) -> Pose | None:
@@ -99,6 +98,6 @@ class Whereabouts:
 def _open_ended(command: c.MotionCommand) -> bool:
     if isinstance(command, c.NativeScript):
         return not command.wait_for_motion
-    if isinstance(command, c.Move) and command.jog_step:
-        return False
-    return isinstance(command, c.Move | c.Arc) and command.dynamics.blend is not None
+    if isinstance(command, c.Move):
+        return command.dynamics.blend is not None and not command.jog_step
+    return isinstance(command, c.Arc) and command.dynamics.blend is not None

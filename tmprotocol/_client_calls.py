@@ -17,9 +17,8 @@ from tmprotocol._client_errors import (
 )
 from tmprotocol._frames import CommErrorCode
 from tmprotocol._link import (
-    PLAIN_STOP,
-    PRIORITY_STOP,
     REPLY_LIMIT,
+    Answer,
     CommandLink,
     Left,
     Refused,
@@ -33,8 +32,6 @@ from tmprotocol.script import call, join
 MAX_OPEN_CALLS = 1000
 MAX_SHOWN_LINES = 5
 MAX_SHOWN_CHARACTERS = 200
-
-Answer = ScriptReply | Refused | Unanswered
 
 log = logging.getLogger("tmprotocol.client")
 
@@ -69,7 +66,6 @@ class Calls:
         self._moving: deque[tuple[Call, ScriptReply]] = deque()
         self._stop: Script | None = None
         self._stoppers: list[Call] = []
-        self._stop_text = PRIORITY_STOP
 
     @property
     def busy(self) -> bool:
@@ -100,7 +96,7 @@ class Calls:
         self._end_all(AbortedError, "ended by a stop")
         self._stoppers = [each for each in self._stoppers if not each.future.done()] + [stopper]
         if self._stop is None:
-            self._send_stop(self._stop_text, now)
+            self._send_stop(self.link.stop_text, now)
 
     def fail_all(self, kind: type[ClientError], cause: str) -> None:
         self._end_all(kind, cause)
@@ -167,10 +163,8 @@ class Calls:
     def _take_stop_answer(self, stop: Script, answer: Answer, now: float) -> None:
         if isinstance(answer, ScriptReply) and answer.ok:
             self._end_stop(answer)
-        elif stop.text == PRIORITY_STOP:
-            if isinstance(answer, ScriptReply):  # firmware before 1.82 has no priority commands
-                self._stop_text = PLAIN_STOP
-            self._send_stop(PLAIN_STOP, now)
+        elif text := self.link.stop_instead(stop, answer):
+            self._send_stop(text, now)
         else:
             error = _failure(answer, (stop.text,))
             error.args = (f"the arm may still be moving: {error}", *error.args[1:])

@@ -79,7 +79,8 @@ class Lost:
     reason: str
 
 
-LinkEvent = Entered | Left | ScriptReply | Refused | Unanswered | TagReached | UserData | Lost
+Answer = ScriptReply | Refused | Unanswered
+LinkEvent = Entered | Left | Answer | TagReached | UserData | Lost
 
 _REACHED = {tag: TagReached(tag) for tag in TAGS}
 
@@ -100,6 +101,7 @@ class _SentQuery:
     sent: float
     tag: int | None = None  # None asks whether the node listens
     ends_audit: int | None = None
+    refused: bool = False
 
 
 class CommandLink:
@@ -110,6 +112,8 @@ class CommandLink:
         self.message = ""
         #: A paused robot may hold its answers back, so no script is given up while this is set.
         self.paused = False
+        #: The form in which to send a stop.
+        self.stop_text = PRIORITY_STOP
         self._decoder = FrameDecoder()
         self._tags = TagLedger(first_tag)
         self._unanswered: list[_SentScript | _SentQuery] = []
@@ -165,14 +169,26 @@ class CommandLink:
         if moves:
             self._tags.expect_move(tag)
 
+    def stop_instead(self, failed: Script, answer: Answer) -> str | None:
+        """Give the stop to send in place of one that was not accepted, if there is another form."""
+        if failed.text != PRIORITY_STOP:
+            return None
+        if isinstance(answer, ScriptReply):  # firmware before 1.82 has no priority commands
+            self.stop_text = PLAIN_STOP
+        return PLAIN_STOP
+
     def take_output(self) -> bytes:
         """Give the bytes to write to the socket, once."""
         output, self._output = self._output, []
         return b"".join(output)
 
+    def is_idle(self, now: float) -> bool:
+        """Say whether `update` has nothing to do unless bytes arrive."""
+        return now < self._next_heartbeat and not self._unanswered
+
     def update(self, data: bytes, now: float) -> list[LinkEvent]:
         """Take the bytes that have arrived, if any, and the passing of time."""
-        if self._lost or (not data and now < self._next_heartbeat and not self._unanswered):
+        if self._lost or (not data and self.is_idle(now)):
             return []
         events: list[LinkEvent] = []
         for frame in self._decoder.feed(data) if data else ():
@@ -246,9 +262,7 @@ class CommandLink:
         events: list[LinkEvent] = []
         for index, sent in enumerate(self._unanswered):
             if isinstance(sent, _SentQuery) and sent.tag is None:
-                self._note_missed_answers(self._unanswered[:index])
-                self._forget(_SentQuery, before=index + 1)  # queries are answered in order
-                events += self._end_audit(sent)
+                events += self._end_queries(sent, index)
                 break
         if any(isinstance(s, _SentQuery) and s.ends_audit for s in self._unanswered):
             # If an answer was ever missed, each now counts for the question before its own. The
@@ -256,28 +270,31 @@ class CommandLink:
             self._ask_listening(now)
         return events + (self._enter(state.message) if state.listening else self._leave())
 
-    def _note_missed_answers(self, passed_over: list[_SentScript | _SentQuery]) -> None:
-        for sent in passed_over:
+    def _end_queries(self, last: _SentQuery, index: int) -> list[LinkEvent]:
+        """Queries are answered in order, so those before `last` will get no answer any more."""
+        for sent in self._unanswered[:index]:
             if isinstance(sent, _SentQuery) and sent.tag is not None:
                 self._tags.repeat_audit(sent.tag)
+        self._forget(_SentQuery, before=index + 1)
+        if last.ends_audit is None:
+            return []
+        return [_REACHED[tag] for tag in self._tags.end_audit(last.ends_audit)]
 
     def _take_comm_error(self, error: CommError) -> list[LinkEvent]:
         # CPERR has no ID. It belongs to the oldest unanswered frame that can have caused it.
         outside_node = error.code == CommErrorCode.NOT_LISTENING
         events = self._leave() if outside_node else []
-        for sent in self._unanswered:
+        for index, sent in enumerate(self._unanswered):
             if isinstance(sent, _SentScript):
                 self._give_up(sent)
                 return [*events, Refused(sent.id, error)]
-            if not outside_node:
-                self._unanswered.remove(sent)
-                return self._end_audit(sent)
+            if outside_node or sent.refused:
+                continue
+            if sent.tag is None:
+                return self._end_queries(sent, index)
+            sent.refused = True  # it stays unanswered, so that an audit is repeated
+            break
         return events
-
-    def _end_audit(self, query: _SentQuery) -> list[LinkEvent]:
-        if query.ends_audit is None:
-            return []
-        return [_REACHED[tag] for tag in self._tags.end_audit(query.ends_audit)]
 
     def _check_waits(self, now: float) -> list[LinkEvent]:
         if not self._unanswered:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from operator import itemgetter
 from typing import Annotated, Any
 
 from fblib._block import CommandBlock
@@ -20,6 +22,7 @@ BLENDS: dict[type, Range] = {
     Percent: Range(0, 100, "%", ErrorID.BLEND_RANGE),
     Radius: Range(0, 1000, "mm", ErrorID.BLEND_RANGE),
 }
+_DYNAMICS = itemgetter("speed", "accel_ms", "blend", "precise")
 
 Path = Annotated[Motion, Pin("The path.", {Motion: None})]
 Speed = Annotated[
@@ -96,9 +99,11 @@ def dynamics_of(
     return Dynamics(speed, accel_ms, blend, bool(precise))
 
 
-def shared_fields(buffer_mode: BufferMode, exit_node: bool, **dynamics: Any) -> dict[str, Any]:
+def shared_fields(inputs: Mapping[str, Any]) -> dict[str, Any]:
     """Turn the inputs that all moves share into fields of their command."""
-    return {"dynamics": dynamics_of(**dynamics), **queue_fields(buffer_mode, exit_node)}
+    fields = queue_fields(inputs["buffer_mode"], inputs["exit_node"])
+    fields["dynamics"] = dynamics_of(*_DYNAMICS(inputs))
+    return fields
 
 
 def queue_fields(buffer_mode: BufferMode, exit_node: bool) -> dict[str, Any]:

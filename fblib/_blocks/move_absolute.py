@@ -58,4 +58,4 @@ class MoveAbsolute(m.MoveBlock):
                 f"config is given for a {motion.name} move to {type(target).__name__}; "
                 "only a PTP move to a Pose takes one",
             )
-        return Move(target, motion, config=config, **m.shared_fields(**shared))
+        return Move(target, motion, config=config, **m.shared_fields(shared))

@@ -57,7 +57,7 @@ class MoveCircle(m.MoveBlock):
                 ErrorID.INVALID_INPUT,
                 f"arc_angle = {arc_angle} is too small; it takes 0, or 1 to 360 whole degrees",
             )
-        return Arc(via, end, arc_angle, **m.shared_fields(**shared))
+        return Arc(via, end, arc_angle, **m.shared_fields(shared))
 
 
 def _same(via: Pose | str, end: Pose | str) -> bool:

@@ -42,4 +42,4 @@ class MoveRelative(m.MoveBlock):
     def _command(
         self, *, distance: Pose | Joints, motion: Motion, relative_to: Reference, **shared: Any
     ) -> Move:
-        return Move(distance, motion, relative_to=relative_to, **m.shared_fields(**shared))
+        return Move(distance, motion, relative_to=relative_to, **m.shared_fields(shared))

@@ -5,9 +5,7 @@ from __future__ import annotations
 from fblib._errors import ErrorID
 from fblib._inputs import shown
 from tmprotocol import CommErrorCode, ScriptReply
-from tmprotocol._link import REPLY_LIMIT, Refused, Unanswered
-
-Answer = ScriptReply | Refused | Unanswered
+from tmprotocol._link import REPLY_LIMIT, Answer, Refused, Unanswered
 
 
 def accepted(answer: Answer) -> bool:

@@ -133,9 +133,13 @@ class Connection:
         if self._condition.paused is not None:
             link.paused = self._condition.paused
         try:
-            problem = session.update(cable.read(), now)
+            data = cable.read()
         except OSError as error:
-            problem = error.strerror or str(error)
+            problem: str | None = error.strerror or str(error)
+        else:
+            if not data and link.is_idle(now):
+                return
+            problem = session.update(data, now)
         if problem is not None:
             may_be_fault = self._condition.observable and session.may_be_moving
             self._loss = _Loss(session, problem, now + (FAULT_LIMIT if may_be_fault else 0))

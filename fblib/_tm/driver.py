@@ -17,6 +17,7 @@ from fblib._tm.project import PROJECT_COMMANDS, ProjectTasks
 from fblib._tm.queue import CommandQueue
 from fblib._tm.readers import reader_for
 from fblib._tm.session import Session, overtakes
+from fblib._tm.settings import Settings
 from fblib._tm.steps import steps_for
 from fblib._world import MAX_COMMAND_ID, current_world
 from tmprotocol import Pose
@@ -45,14 +46,12 @@ class TMDriver:
         self.messages = MessageLog()
         self._lock = threading.RLock()
         self._ids = _CommandIDs()
-        self._queue = CommandQueue(self._ids)
         self._feed = StatusFeed(self)
+        self._queue = CommandQueue(self._ids, Settings(self._feed.note_frame_change))
         self._condition = Condition(self._feed)
         self._project = ProjectTasks(self._feed)
         self._connection: Connection | None = None
         self._last_address = ""
-        self._base: object = None
-        self._tcp: object = None
 
     @property
     def motion_busy(self) -> bool:
@@ -124,7 +123,6 @@ class TMDriver:
                 if new_fault:
                     self._connection.note_fault(self._condition.fault or "")
                 self._connection.refresh()
-                self._follow_frames()
             if self._project.tasks:
                 self._project.update()
             self._show_links()
@@ -155,12 +153,6 @@ class TMDriver:
     @property
     def _session(self) -> Session | None:
         return self._connection.session if self._connection else None
-
-    def _follow_frames(self) -> None:
-        base, tcp = self._queue.settings.get("base"), self._queue.settings.get("tcp")
-        if base is not self._base or tcp is not self._tcp:
-            self._base, self._tcp = base, tcp
-            self._feed.note_frame_change()
 
     def _show_links(self) -> None:
         connection, shown = self._connection, self._command_link

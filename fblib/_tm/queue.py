@@ -6,14 +6,15 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
+from operator import attrgetter
 
 from fblib._driver import Job, JobState
 from fblib._errors import ErrorID
-from fblib._tm.answers import Answer, failure
+from fblib._tm.answers import failure
 from fblib._tm.settings import Settings
 from fblib._tm.step import CHECKPOINT, Setting, Step
 from tmprotocol import Script, ScriptReply
-from tmprotocol._link import CommandLink
+from tmprotocol._link import Answer, CommandLink
 from tmprotocol._tags import TAGS
 from tmprotocol.script import call, join
 
@@ -21,6 +22,7 @@ MAX_UNCONFIRMED_MOVES = 64
 #: Blended moves carry no tag. A tag of its own follows so many, so that the stream never runs dry.
 MAX_UNTAGGED_MOVES = MAX_UNCONFIRMED_MOVES // 2
 
+_TAG_OF = attrgetter("tag")
 _QUEUE_TAG = {tag: call("QueueTag", tag) for tag in TAGS}
 
 
@@ -75,8 +77,8 @@ class _Sent:
 class CommandQueue:
     """The ordered commands of one robot. It outlives connections, to remember the settings."""
 
-    def __init__(self, ids: Iterator[int]) -> None:
-        self.settings = Settings()
+    def __init__(self, ids: Iterator[int], settings: Settings) -> None:
+        self.settings = settings
         #: It is cleared with the commands, so it tells of that even when none is busy.
         self.witness = Job()
         self._ids = ids
@@ -155,7 +157,7 @@ class CommandQueue:
         return sent.step.vital
 
     def take_tag(self, tag: int) -> None:
-        if tag not in [sent.tag for sent in self._tagged]:
+        if tag not in map(_TAG_OF, self._tagged):
             return
         while (sent := self._tagged.popleft()).tag != tag:
             sent.run.job.abort()  # someone else cleared it from the robot's queue
@@ -219,7 +221,7 @@ class CommandQueue:
 
     def _compose(self, run: _Run, step: Step, tag: int | None) -> _Sent:
         restores = self.settings.to_restore() if step.moves else []
-        lines = [setting.line for setting in restores]
+        lines = [setting.line for setting in restores] if restores else []
         if step.script:
             lines.append(step.script)
         if tag is not None:

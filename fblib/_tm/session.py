@@ -9,21 +9,12 @@ from fblib._commands import Command, MotionCommand, Pause, Resume, SetOutput, St
 from fblib._driver import Job
 from fblib._errors import ErrorID
 from fblib._readings import MessageLog
-from fblib._tm.answers import Answer, accepted, failure
+from fblib._tm.answers import accepted, failure
 from fblib._tm.queue import CommandQueue
 from fblib._tm.step import Step
 from fblib._tm.steps import RESULT_CHANNEL, RESULT_PREFIX, output_script
-from tmprotocol import Script, ScriptReply, UserData
-from tmprotocol._link import (
-    PLAIN_STOP,
-    PRIORITY_STOP,
-    CommandLink,
-    Entered,
-    Left,
-    LinkEvent,
-    Lost,
-    TagReached,
-)
+from tmprotocol import Script, UserData
+from tmprotocol._link import Answer, CommandLink, Entered, Left, LinkEvent, Lost, TagReached
 from tmprotocol.script import call
 
 PAUSE, RESUME = call("Pause"), call("Resume")
@@ -53,7 +44,6 @@ class Session:
         self._messages = messages
         self._ids = ids
         self._stop: _Stop | None = None
-        self._stop_text = PRIORITY_STOP
         self._overtaking: dict[str, tuple[Job, str]] = {}
         self._held_resumes: list[Job] = []
 
@@ -144,10 +134,8 @@ class Session:
             self._send_stop(now)
 
     def _take_stop_answer(self, stop: _Stop, answer: Answer, now: float) -> None:
-        if not accepted(answer) and stop.script.text == PRIORITY_STOP:
-            if isinstance(answer, ScriptReply):  # firmware before 1.82 has no priority commands
-                self._stop_text = PLAIN_STOP
-            stop.script = self._send(next(self._ids), PLAIN_STOP, now, flushes=True)
+        if not accepted(answer) and (text := self.link.stop_instead(stop.script, answer)):
+            stop.script = self._send(next(self._ids), text, now, flushes=True)
             stop.passes = list(self._overtaking)
             return
         self._stop = None
@@ -169,7 +157,7 @@ class Session:
         """Send a stop, unless one is on its way: nothing that moves is sent behind that."""
         if self._stop is None:
             self.link.abandon_tags()
-            script = self._send(next(self._ids), self._stop_text, now, flushes=True)
+            script = self._send(next(self._ids), self.link.stop_text, now, flushes=True)
             self._stop = _Stop(script, [], list(self._overtaking))
         return self._stop
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from fblib._tm.step import Setting
 
+_FRAMES = ("base", "tcp")
+
 
 class Settings:
-    def __init__(self) -> None:
+    def __init__(self, on_frame_change: Callable[[], None]) -> None:
+        self._on_frame_change = on_frame_change
         self._accepted: dict[str, Setting] = {}
         self._doubtful: set[str] = set()
 
@@ -23,6 +26,8 @@ class Settings:
 
     def accept(self, settings: Iterable[Setting]) -> None:
         for setting in settings:
+            if setting.name in _FRAMES and setting is not self.get(setting.name):
+                self._on_frame_change()
             self._accepted[setting.name] = setting
             self._doubtful.discard(setting.name)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tmprotocol import Pose
 from tmprotocol.script import call
@@ -24,8 +25,7 @@ class Setting:
 Planned = Callable[[str], Setting | None]
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(NamedTuple):
     script: str
     #: How many moves it adds to the robot's queue.
     moves: int = 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import singledispatch
 from itertools import chain, islice
 
@@ -182,7 +181,7 @@ def _path_steps(path: c.Path, planned: Planned) -> Iterator[Step]:
     for start in range(0, count, size):
         moves = [path.move(index) for index in range(start, min(start + size, count))]
         step = _batch([move_script(move, planned) for move in moves], len(moves), start)
-        yield replace(step, reads_frames=_any_named(*(move.goal for move in moves)))
+        yield step._replace(reads_frames=_any_named(*(move.goal for move in moves)))
 
 
 def _trajectory_steps(trajectory: c.Trajectory, approach: str) -> Iterator[Step]:

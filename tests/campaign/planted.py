@@ -48,7 +48,7 @@ def stale_tag_believed(monkeypatch):
 def stop_waits_for_the_answer_before_it(monkeypatch):
     def submit(sound, self, job, command, steps, now):
         if isinstance(command, StopMotion) and self._queue._in_flight:
-            self._queue.add(job, [queue.Step(self._stop_text)], is_motion=False)
+            self._queue.add(job, [queue.Step(self.link.stop_text)], is_motion=False)
         else:
             sound(self, job, command, steps, now)
 

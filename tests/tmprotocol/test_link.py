@@ -140,6 +140,22 @@ def test_a_claim_is_not_believed_because_its_audit_went_unanswered(link):
     assert link.update(TAG_1 + INSIDE, 0) == [TagReached(1)]
 
 
+@pytest.mark.parametrize("answers", [BAD_DATA + INSIDE, BAD_DATA * 2], ids=["query", "both"])
+def test_a_claim_is_not_believed_because_its_audit_was_refused(link, answers):
+    link.send(Script("1", "QueueTag(1)"), 0, tag=link.take_tag())
+    link.update(OK_1 + TAG_1, 0)
+    audit = link.take_output()[-len(frame("TMSTA", "01,01") + QUESTION) :]
+    assert link.update(answers, 0) == []
+    assert link.take_output() == audit
+    assert link.update(frame("TMSTA", "01,01,false") + INSIDE, 0) == []
+
+
+def test_a_peer_that_refuses_every_tag_query_is_believed_in_the_end(link):
+    link.send(Script("1", "QueueTag(1)"), 0, tag=link.take_tag())
+    link.update(OK_1 + TAG_1, 0)
+    assert [link.update(BAD_DATA + INSIDE, 0) for _ in range(4)] == [[], [], [], [TagReached(1)]]
+
+
 def test_missed_heartbeats_delay_an_audit_by_round_trips_only(link):
     for now in (1, 2):
         link.update(b"", now)
