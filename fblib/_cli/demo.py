@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 
 from fblib import Connect, Robot, SoftPLC
+from fblib._cli.options import FAILED, INTERRUPTED
 from fblib._demo import BRISK, SEGMENTS, SLOW, BlockFailed, Pace, PickAndPlace, Segment, check
 
 LOCAL_HOST = "127.0.0.1"
@@ -20,7 +21,6 @@ EMULATOR_CYCLES = 3
 ROBOT_CYCLES = 1
 MAX_CYCLES = 1_000_000
 STALL_HINT_AFTER = 10.0
-INTERRUPTED = 130
 
 
 def add_to(add_parser: Callable[..., argparse.ArgumentParser]) -> None:
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
         return INTERRUPTED
     except (BlockFailed, OSError) as error:
         _complain(str(error))
-        return 1
+        return FAILED
 
 
 def _on_emulator(cycles: int) -> int:
@@ -83,7 +83,7 @@ def _on_robot(host: str, port: int, status_port: int | None, cycles: int, *, ask
     _say(_plan(host, port, cycles))
     if ask and not _confirmed():
         _complain("not confirmed, so nothing was sent. Answer yes, or give --yes.")
-        return 1
+        return FAILED
     _drive(host, port, status_port, cycles, SLOW)
     return 0
 

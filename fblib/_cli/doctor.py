@@ -6,7 +6,7 @@ import argparse
 from collections import Counter
 from collections.abc import Callable
 
-from fblib._cli.options import INTERRUPTED, port_number
+from fblib._cli.options import FAILED, INTERRUPTED, port_number
 from fblib._doctor import Verdict, examine
 
 
@@ -37,6 +37,6 @@ def run(arguments: argparse.Namespace) -> int:
         return INTERRUPTED
     if counts[Verdict.FAIL]:
         print("Blocks cannot command this robot. Mend each FAIL, and check again.")
-        return 1
+        return FAILED
     print("Blocks can command this robot." + (" Mind each WARN." if counts[Verdict.WARN] else ""))
     return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fblib import Severity
 from hmi import _widgets as w
 from hmi._pages.styles import add_styles
-from hmi._panel import Alarm, PanelState
+from hmi._panel import Alarm, PanelState, capitalised
 
 
 def _build(screen: w.Screen) -> None:
@@ -44,9 +44,9 @@ def _summary(state: PanelState) -> str:
 def _row(screen: w.Screen, alarm: Alarm) -> None:
     with w.box("alarm", test="alarm") as row:
         with w.box():
-            w.text(alarm.text[:1].upper() + alarm.text[1:], "hmi-text", "b")
+            w.text(capitalised(alarm.text), "hmi-text", "b")
             if alarm.remedy:
-                w.text(alarm.remedy[:1].upper() + alarm.remedy[1:], test="remedy")
+                w.text(capitalised(alarm.remedy), test="remedy")
             w.note(_details(alarm))
         if not alarm.acknowledged:
             w.button(screen, "Acknowledge", lambda _: screen.panel.acknowledge(alarm.id))

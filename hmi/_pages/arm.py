@@ -8,8 +8,6 @@ from hmi import _widgets as w
 from hmi._panel import PanelState
 from hmi._scene.view import ArmView
 
-__all__ = ["PAGE", "ArmView"]
-
 _JOINTS = 6
 
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import fblib as fb
 from hmi import _widgets as w
 from hmi._pages.desktop_arm import desktop_arm
-
-_ORIGIN = fb.Pose(0, 0, 0, 0, 0, 0)
+from hmi._panel import ORIGIN
 
 
 def _base(screen: w.Screen) -> None:
@@ -16,7 +15,7 @@ def _base(screen: w.Screen) -> None:
         with w.card("In use"):
             w.readout(screen, "Base", lambda s: str(s.frames.base) if s.frames.base else None)
             w.note("A pose is measured in the robot's own base. The arm does not move.")
-    with form.commands("Preset: robot base", {"base": _ORIGIN}):
+    with form.commands("Preset: robot base", {"base": ORIGIN}):
         desktop_arm(screen)
 
 
@@ -28,7 +27,7 @@ def _tcp(screen: w.Screen) -> None:
         with w.card("In use"):
             w.readout(screen, "Tool", lambda s: str(s.frames.tool) if s.frames.tool else None)
             w.note("A pose is measured on the flange. The arm does not move.")
-    with form.commands("Preset: no tool", {"tcp": _ORIGIN, "mass": 0}):
+    with form.commands("Preset: no tool", {"tcp": ORIGIN, "mass": 0}):
         desktop_arm(screen)
 
 

@@ -9,7 +9,7 @@ from fblib import Joints, MoveAbsolute
 from hmi import _widgets as w
 from hmi._pages import point_dialogs, point_files
 from hmi._pages.styles import add_styles
-from hmi._panel import PanelState, TaughtPoint
+from hmi._panel import AXES, PanelState, TaughtPoint
 
 #: So many points are in the browser at a time.
 ROWS_PER_PAGE = 25
@@ -121,7 +121,7 @@ class _Points:
                 return
             with w.box("point-head"):
                 w.text("Name")
-                _cells(("X", "Y", "Z", "RX", "RY", "RZ"))
+                _cells(AXES)
             for name in shown:
                 self._row(name, points[name])
 

@@ -14,38 +14,37 @@ Points and recipes are kept by `hmi._store.Store`.
 """
 
 from hmi._panel.diagnostics import Diagnostics, WireFrame
-from hmi._panel.exchange import CONTROL_TIMEOUT, JOG_TIMEOUT, REQUEST_LIFE, Receipt
-from hmi._panel.forms import Field, FieldError, Option, Part, fields, parse_number
+from hmi._panel.exchange import CONTROL_TIMEOUT, JOG_TIMEOUT, Receipt
+from hmi._panel.forms import Field, FieldError, Option, Part, caption, fields, parse_number
 from hmi._panel.panel import Panel
-from hmi._panel.places import ROBOT_FRAMES, Frame, Frames, TaughtPoint, TeachError
+from hmi._panel.places import AXES, ORIGIN, ROBOT_FRAMES, Frame, Frames, TaughtPoint, TeachError
 from hmi._panel.segments import PRESET_SEGMENTS, SEGMENT_COUNT, Segment, segment_fields
 from hmi._panel.state import (
     Address,
     Alarm,
     CommandStatus,
     Controller,
-    CycleState,
     Link,
     LinkPhase,
     PanelState,
     PartyKind,
     Pins,
     Result,
-    RobotStatus,
 )
+from hmi._panel.wording import capitalised
 
 __all__ = [
+    "AXES",
     "CONTROL_TIMEOUT",
     "JOG_TIMEOUT",
+    "ORIGIN",
     "PRESET_SEGMENTS",
-    "REQUEST_LIFE",
     "ROBOT_FRAMES",
     "SEGMENT_COUNT",
     "Address",
     "Alarm",
     "CommandStatus",
     "Controller",
-    "CycleState",
     "Diagnostics",
     "Field",
     "FieldError",
@@ -61,11 +60,12 @@ __all__ = [
     "Pins",
     "Receipt",
     "Result",
-    "RobotStatus",
     "Segment",
     "TaughtPoint",
     "TeachError",
     "WireFrame",
+    "capitalised",
+    "caption",
     "fields",
     "parse_number",
     "segment_fields",

@@ -9,6 +9,7 @@ from fblib import Joints, Pose
 #: Frames that differ by less are the same: the status has only the digits of a 32-bit float.
 SAME_MM = SAME_DEGREES = 0.01
 
+AXES = ("X", "Y", "Z", "RX", "RY", "RZ")
 ORIGIN = Pose(0, 0, 0, 0, 0, 0)
 
 

@@ -15,6 +15,7 @@ from hmi._panel.diagnostics import Diagnostics
 from hmi._panel.gauges import Gauges
 from hmi._panel.link import Connection
 from hmi._panel.state import Address, Controller, PanelState
+from hmi._panel.wording import capitalised
 
 PUBLISH_PERIOD = 0.05
 
@@ -80,7 +81,7 @@ class Service:
             self._blocks.stop()
             cause = "stopped answering" if silent else "left, or gave up control"
             self._log(fb.Severity.WARNING, f"Told to stop: {lease.name} has {cause}.")
-        self._log(fb.Severity.INFO, f"{_sentence(lease.name)} no longer has control.")
+        self._log(fb.Severity.INFO, f"{capitalised(lease.name)} no longer has control.")
         self._robot._control.release(self._party)
         self._party, self._exchange.lease, self._due = _NOBODY, None, -math.inf
 
@@ -116,9 +117,9 @@ class Service:
             return ""
         party = Party(PartyKind.BROWSER, lease.name)
         if not control.take(party):
-            return f"{_sentence(control.obstacle())}."
+            return f"{capitalised(control.obstacle())}."
         self._party, self._exchange.lease = party, lease
-        self._log(fb.Severity.INFO, f"{_sentence(lease.name)} has taken control.")
+        self._log(fb.Severity.INFO, f"{capitalised(lease.name)} has taken control.")
         return ""
 
     def _publish(self, now: float) -> None:
@@ -176,7 +177,3 @@ class Service:
 
     def _log(self, severity: fb.Severity, text: str) -> None:
         self._plc.events._add("hmi", severity, text)
-
-
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -39,3 +39,8 @@ def for_operator(description: str, error_id: ErrorID) -> tuple[str, str]:
         for name, caption in _CAPTIONS.items():
             cause = cause.replace(name, caption)
     return cause, "" if remedy in cause else remedy
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the names in the text as they are."""
+    return text[:1].upper() + text[1:]

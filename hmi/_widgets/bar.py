@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from nicegui import ui
 
-from hmi._panel import Frame, LinkPhase, PanelState
+from hmi._panel import AXES, Frame, LinkPhase, PanelState, capitalised
 from hmi._widgets.buttons import link
 from hmi._widgets.layout import box, set_attribute, text
 from hmi._widgets.live import follow, live, show_if
 from hmi._widgets.screen import Action, Screen
-
-AXES = ("X", "Y", "Z", "RX", "RY", "RZ")
 
 _ABNORMAL = (LinkPhase.LOST, LinkPhase.NOT_LISTENING)
 
@@ -92,7 +90,7 @@ def _control(screen: Screen) -> None:
         if state.control is None:
             return "Nobody has it"
         name = state.control.name.removeprefix("the ")
-        return "You have control" if screen.in_control else name[:1].upper() + name[1:]
+        return "You have control" if screen.in_control else capitalised(name)
 
     def face(label: str, action: Action, mine: bool) -> None:
         with box("hmi-cell hmi-control hmi-action", "button") as cell:

@@ -9,7 +9,7 @@ from nicegui.elements.mixins.text_element import TextElement
 from nicegui.events import UploadEventArguments
 
 from hmi._context import MAX_REQUEST_BYTES
-from hmi._panel import LinkPhase, PanelState, Receipt
+from hmi._panel import LinkPhase, PanelState, Receipt, capitalised
 from hmi._widgets.layout import box, set_attribute, text
 from hmi._widgets.live import follow
 from hmi._widgets.screen import Action, Press, Screen
@@ -66,7 +66,7 @@ def lack_of_control(screen: Screen, state: PanelState) -> str:
     if state.control is None:
         return "Take control first, in the bar at the top."
     name = state.control.name
-    return f"{name[:1].upper()}{name[1:]} has control."
+    return f"{capitalised(name)} has control."
 
 
 def lack_of_link(state: PanelState) -> str:

@@ -5,8 +5,8 @@ export default {
       <div class="hmi-label"><b>{{ label }}</b><span :title="hint">{{ hint }}</span></div>
       <div v-if="options.length" class="hmi-choice" role="group" :aria-label="title">
         <input type="hidden" :data-field="name" :value="text" />
-        <button v-for="[value, caption] in options" :key="value" type="button" class="hmi-button"
-          :aria-pressed="value === text" @click="edit(value)">{{ caption }}</button>
+        <button v-for="value in options" :key="value" type="button" class="hmi-button"
+          :aria-pressed="value === text" @click="edit(value)">{{ value }}</button>
       </div>
       <div v-else class="hmi-entry">
         <button v-if="signed" type="button" tabindex="-1" :aria-label="'Change the sign of ' + title"

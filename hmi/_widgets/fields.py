@@ -8,7 +8,7 @@ from typing import Literal
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from hmi._panel import FieldError, parse_number
+from hmi._panel import FieldError, capitalised, parse_number
 from hmi._widgets.layout import set_attribute
 from hmi._widgets.screen import Press, Screen
 
@@ -56,7 +56,7 @@ class Entry(ui.element, component="field.js"):
             signed=signed,
             placeholder=placeholder,
             limit=MAX_TEXT_CHARACTERS,
-            options=[[choice, choice] for choice in choices],
+            options=list(choices),
             fill=[0, self.value],
         )
         self.on("edit", self._edited)
@@ -90,7 +90,7 @@ class Entry(ui.element, component="field.js"):
     def complain(self, problem: str) -> None:
         """Mark the field, with the reason below it, until it is edited."""
         short = problem.removeprefix(f"{self.title} is ")
-        set_attribute(self, "problem", short[:1].upper() + short[1:])
+        set_attribute(self, "problem", capitalised(short))
 
     def _edited(self, event: GenericEventArguments) -> None:
         self._changed(str(event.args)[:MAX_TEXT_CHARACTERS])

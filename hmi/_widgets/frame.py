@@ -10,8 +10,8 @@ from importlib.resources import files
 from nicegui import ui
 
 from hmi._context import Context
-from hmi._panel import PanelState
-from hmi._widgets.bar import AXES, top_bar
+from hmi._panel import AXES, PanelState
+from hmi._widgets.bar import top_bar
 from hmi._widgets.buttons import link, resume_button
 from hmi._widgets.layout import box, text
 from hmi._widgets.live import figure, follow, live, show_if

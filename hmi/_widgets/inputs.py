@@ -9,8 +9,7 @@ from typing import Any
 
 import fblib as fb
 from fblib._inputs import COORDINATE
-from hmi._panel import Field, FieldError, Option, Part, parse_number
-from hmi._panel.forms import caption
+from hmi._panel import Field, FieldError, Option, Part, caption, parse_number
 from hmi._widgets.fields import Entry
 from hmi._widgets.layout import box, set_attribute
 from hmi._widgets.screen import Press, Screen

@@ -12,7 +12,7 @@ from nicegui import ui
 from nicegui.events import GenericEventArguments
 
 from hmi._context import Context
-from hmi._panel import FieldError, PanelState, Receipt, TeachError
+from hmi._panel import FieldError, PanelState, Receipt, TeachError, capitalised
 from hmi._store import StoreError
 from hmi._widgets.layout import set_attribute, text
 
@@ -121,7 +121,7 @@ class Screen:
 
     def say(self, message: str, *, warn: bool = False) -> None:
         """Show a notice for a few seconds. An empty one takes the last away."""
-        self._notice.set_text(message[:1].upper() + message[1:])
+        self._notice.set_text(capitalised(message))
         set_attribute(self._notice, "data-tone", "warn" if warn else None)
         set_attribute(self._notice, "hidden", None if message else True)
         self._notice_ends = self._now() + NOTICE_TIME

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from nicegui import ui
 
-from hmi._panel import CommandStatus, PanelState, Result
+from hmi._panel import CommandStatus, PanelState, Result, capitalised
 from hmi._widgets.layout import card
 from hmi._widgets.live import follow, live, remark
 from hmi._widgets.screen import Screen
@@ -30,7 +30,7 @@ def command_status(
         return status.result.value or "No command yet", _TONES[status.result]
 
     def told(part: Callable[[CommandStatus], str]) -> Callable[[PanelState], str]:
-        return lambda state: "" if read(state).busy else _sentence(part(read(state)))
+        return lambda state: "" if read(state).busy else capitalised(part(read(state)))
 
     with card("Command status").classes("hmi-status") as element:
         word = live(screen, lambda state: headline(state)[0], "hmi-state", test="status")
@@ -39,10 +39,6 @@ def command_status(
         remark(screen, told(lambda status: status.remedy), "hmi-remedy", test="remedy")
         remark(screen, lambda state: _details(read(state)), test="details")
     return element
-
-
-def _sentence(words: str) -> str:
-    return words[:1].upper() + words[1:]
 
 
 def _details(status: CommandStatus) -> str:

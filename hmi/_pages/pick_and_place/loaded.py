@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from fblib import Pose
 from hmi import _widgets as w
-from hmi._panel import PRESET_SEGMENTS, SEGMENT_COUNT, FieldError, PanelState, Segment
+from hmi._panel import PRESET_SEGMENTS, SEGMENT_COUNT, FieldError, PanelState, Segment, capitalised
 
 #: Two targets count as one above the other if they are no further apart than this, seen from above.
 UPRIGHT_MM = 1.0
@@ -31,7 +31,7 @@ class LoadedRecipe:
 
     def title(self, index: int) -> str:
         name = (self.segments[index] or PRESET_SEGMENTS[index]).name
-        return f"{index + 1} {name[:1].upper()}{name[1:]}"
+        return f"{index + 1} {capitalised(name)}"
 
     def slant_warning(self) -> str:
         """The sketch always goes straight down to Pick and Place. Say if the arm would not."""

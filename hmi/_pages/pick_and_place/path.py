@@ -15,6 +15,7 @@ from hmi._panel import (
     FieldError,
     PanelState,
     Segment,
+    caption,
     segment_fields,
 )
 
@@ -82,8 +83,7 @@ def _pace(segment: Segment | None) -> str:
     if segment is None:
         return ""
     unit = "%" if isinstance(segment.speed, fb.Percent) else "mm/s"
-    motion = "PTP" if segment.motion is fb.Motion.PTP else segment.motion.name.capitalize()
-    return f"{motion}, {segment.speed.value:g} {unit}"
+    return f"{caption(segment.motion)}, {segment.speed.value:g} {unit}"
 
 
 def _target(segment: Segment | None) -> str:
