@@ -11,12 +11,17 @@ EXIT_LIMIT = 20
 
 
 def in_turns(rounds, contenders):
-    """Call each function of the mapping in turn, `rounds` times, and give the median of each.
+    """Call each function of the mapping in turn, `rounds` times, and give a figure for each.
 
-    The least of each would flatter whoever had the machine's one quick moment.
+    The first gets its median. Each other is set beside the first round by round, and gets that
+    median times the median of their ratios: a change of the machine's speed then cancels out.
     """
     results = [[run() for run in contenders.values()] for _ in range(rounds)]
-    return dict(zip(contenders, map(statistics.median, zip(*results, strict=True)), strict=True))
+    first = statistics.median(row[0] for row in results)
+    return {
+        name: first * statistics.median(row[place] / row[0] for row in results)
+        for place, name in enumerate(contenders)
+    }
 
 
 @contextmanager

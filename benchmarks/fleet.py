@@ -18,6 +18,7 @@ SMALL, LARGE = (32, 0.004), (256, 0.01)
 SECONDS, WARM_UP_SECONDS, CONNECT_SECONDS = 4, 1, 20
 #: On Windows one process can wait for 512 sockets, and each robot has two.
 ROBOTS_PER_SERVER = 128
+SPREAD_SECONDS = 1
 OPEN_FILES = 1024
 TARGETS = Joints(60, 10, 80, 0, 90, 0), Joints(-60, 10, 80, 0, 90, 0)
 
@@ -25,14 +26,18 @@ TARGETS = Joints(60, 10, 80, 0, 90, 0), Joints(-60, 10, 80, 0, 90, 0)
 class Station:
     """One robot's part of the scan. Its move starts again in the scan after it is done."""
 
-    def __init__(self, ports, reader):
+    def __init__(self, ports, reader, wait=0):
         self.robot = Robot()
+        self.wait = wait  # so many scans pass before it connects
         self.port, self.status_port = ports
         self.connect, self.move = Connect(self.robot), MoveAbsolute(self.robot)
         self.read = reader(self.robot)
         self.moves = 0
 
     def scan(self):
+        if self.wait:
+            self.wait -= 1
+            return
         connect, move = self.connect, self.move
         connect(execute=True, host="127.0.0.1", port=self.port, status_port=self.status_port)
         self.read(enable=connect.status_online)
@@ -80,7 +85,11 @@ def fleet(robots, period, reader):
         logging.disable(logging.ERROR)  # the end of the run stops each robot, and says so
         stack.callback(logging.disable, logging.NOTSET)
         servers = [serving.enter_context(server()) for _ in range(0, robots, ROBOTS_PER_SERVER)]
-        stations = [Station(servers[n // ROBOTS_PER_SERVER], reader) for n in range(robots)]
+        scans = SPREAD_SECONDS / period
+        stations = [
+            Station(servers[n // ROBOTS_PER_SERVER], reader, wait=int(n / robots * scans))
+            for n in range(robots)
+        ]
         for station in stations:
             stack.enter_context(station.robot)
 

@@ -66,8 +66,8 @@ class Job:
             self._end(other.state)
 
     def _end(self, state: JobState) -> None:
-        self.advance(state)
-        self.ended = True
+        if not self.ended:
+            self.state, self.ended = state, True
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,20 +49,22 @@ class _Row(Sequence):  # type: ignore[misc]
     """
 
     def _emitparse(self, code: Any) -> str:
-        lines = ["values = []"]
-        for field in self.subcons:
-            value = field._compileparse(code)
-            lines.append(value if field.flagbuildnone else f"values.append({value})")
-            if field.name:
-                lines.append(f"this[{field.name!r}] = values[-1]")
-        return _function(code, "parse_row(io, this)", [*lines, "return values"])
+        lines = []
+        for place, field in enumerate(self.subcons):
+            named = f"this[{field.name!r}] = " if field.name else ""
+            lines.append(f"value{place} = {named}{field._compileparse(code)}")
+        return _function(code, "parse_row(io, this)", [*lines, f"return {self._values()}"])
 
     def _emitbuild(self, code: Any) -> str:
-        lines = ["values = iter(obj)"]
-        for field in self.subcons:
-            lines.append("obj = None" if field.flagbuildnone else "obj = next(values)")
+        lines = [f"{self._values()} = obj"]
+        for place, field in enumerate(self.subcons):
+            lines.append("obj = None" if field.flagbuildnone else f"obj = value{place}")
             lines.append(field._compilebuild(code))
         return _function(code, "build_row(obj, io, this)", lines)
+
+    def _values(self) -> str:
+        places = [place for place, field in enumerate(self.subcons) if not field.flagbuildnone]
+        return f"[{', '.join(f'value{place}' for place in places)}]"
 
 
 def _function(code: Any, call: str, lines: list[str]) -> str:
@@ -78,9 +80,8 @@ class Layout:
     """
 
     def __init__(self, *fields: Any) -> None:
-        compiled = _Row(*fields).compile()
-        self._parse = compiled.parsefunc
-        self._build = compiled.buildfunc
+        module = _Row(*fields).compile().module
+        self._parse, self._build = module.parse_row, module.build_row
 
     def parse(self, data: bytes) -> list[Any]:
         values: list[Any] = self._parse(BytesIO(data), {})

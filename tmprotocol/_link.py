@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from tmprotocol._frames import CommErrorCode, Damage, Frame, FrameDecoder
 from tmprotocol._messages import (
@@ -82,7 +83,7 @@ class Lost:
 Answer = ScriptReply | Refused | Unanswered
 LinkEvent = Entered | Left | Answer | TagReached | UserData | Lost
 
-_REACHED = {tag: TagReached(tag) for tag in TAGS}
+_reached = cache(TagReached)  # there are 15
 
 
 @dataclass(slots=True, eq=False)
@@ -256,7 +257,7 @@ class CommandLink:
             if isinstance(sent, _SentQuery) and sent.tag == state.tag:
                 self._unanswered.remove(sent)
                 break
-        return [_REACHED[tag] for tag in self._tags.hear(state.tag, state.complete)]
+        return [*map(_reached, self._tags.hear(state.tag, state.complete))]
 
     def _take_listen_state(self, state: ListenState, now: float) -> list[LinkEvent]:
         events: list[LinkEvent] = []
@@ -278,7 +279,7 @@ class CommandLink:
         self._forget(_SentQuery, before=index + 1)
         if last.ends_audit is None:
             return []
-        return [_REACHED[tag] for tag in self._tags.end_audit(last.ends_audit)]
+        return [*map(_reached, self._tags.end_audit(last.ends_audit))]
 
     def _take_comm_error(self, error: CommError) -> list[LinkEvent]:
         # CPERR has no ID. It belongs to the oldest unanswered frame that can have caused it.

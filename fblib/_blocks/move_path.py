@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from operator import attrgetter
 from typing import Annotated, Any
 
@@ -76,7 +75,7 @@ class MovePath(m.StreamBlock):
         except Refusal as refusal:
             raise refusal.within(f"waypoints[{len(goals)}]") from None
         motion, dynamics = chosen[-1]
-        chosen[-1] = motion, replace(dynamics, blend=None)
+        chosen[-1] = motion, dynamics._replace(blend=None)
         return Path(goals, chosen, **m.queue_fields(buffer_mode, exit_node))
 
 

@@ -127,8 +127,8 @@ def _units(dynamics: Dynamics) -> str:
 
 
 def _profile(dynamics: Dynamics) -> tuple[int, int, int]:
-    blend = 0 if dynamics.blend is None else dynamics.blend.value
-    return integer(dynamics.speed.value), integer(dynamics.accel_ms), integer(blend)
+    blend = 0 if dynamics.blend is None else integer(dynamics.blend.value)
+    return integer(dynamics.speed.value), integer(dynamics.accel_ms), blend
 
 
 def _wrong_format(

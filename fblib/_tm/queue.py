@@ -236,7 +236,8 @@ class CommandQueue:
     def _accept(self, sent: _Sent, reply: ScriptReply) -> None:
         if sent.step is CHECKPOINT:  # the command that it went before does not wait for its tag
             sent.run = _Run(Job(), (), is_motion=False)
-        self.settings.accept((*sent.restores, *sent.step.sets))
+        if sent.restores or sent.step.sets:
+            self.settings.accept((*sent.restores, *sent.step.sets))
         if sent.step.patient:
             self.settings.doubt_named_base()
         job = sent.run.job

@@ -57,7 +57,12 @@ class Session:
         return self._queue.may_be_moving
 
     def submit(self, job: Job, command: Command, steps: Iterable[Step], now: float) -> None:
-        if isinstance(command, StopMotion):
+        if isinstance(command, MotionCommand):
+            if command.aborting:
+                self._queue.abort_motion()
+                self._send_stop(now)
+            self._queue.add(job, steps, is_motion=True)
+        elif isinstance(command, StopMotion):
             self._queue.abort_all()
             for other in self._take_overtaking():
                 other.abort()
@@ -71,10 +76,7 @@ class Session:
         elif isinstance(command, SetOutput) and command.instant:
             self._overtake(job, output_script(command), now)
         else:
-            if isinstance(command, MotionCommand) and command.aborting:
-                self._queue.abort_motion()
-                self._send_stop(now)
-            self._queue.add(job, steps, is_motion=isinstance(command, MotionCommand))
+            self._queue.add(job, steps, is_motion=False)
         self._send_due(now)
 
     def update(self, data: bytes, now: float) -> str | None:
