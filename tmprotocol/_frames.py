@@ -67,6 +67,8 @@ def _xor(data: bytes) -> int:
         for byte in data:
             value ^= byte
         return value
+    if len(data) <= FOLD_BYTES:
+        return xor_of_bytes(int.from_bytes(data, "little"))
     for start in range(0, len(data), FOLD_BYTES):
         value ^= int.from_bytes(data[start : start + FOLD_BYTES], "little")
     return xor_of_bytes(value)

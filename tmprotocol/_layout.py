@@ -5,7 +5,7 @@ from collections.abc import Callable
 from io import BytesIO
 from typing import Any
 
-from construct import Construct, Sequence, ValidationError
+from construct import Const, Construct, Sequence, ValidationError
 
 
 class Token(Construct):  # type: ignore[misc]
@@ -51,6 +51,9 @@ class _Row(Sequence):  # type: ignore[misc]
     def _emitparse(self, code: Any) -> str:
         lines = []
         for place, field in enumerate(self.subcons):
+            if isinstance(field, Const):
+                lines.append(f"if io.read({field.sizeof()}) != {field.value!r}: raise ConstError")
+                continue
             named = f"this[{field.name!r}] = " if field.name else ""
             lines.append(f"value{place} = {named}{field._compileparse(code)}")
         return _function(code, "parse_row(io, this)", [*lines, f"return {self._values()}"])

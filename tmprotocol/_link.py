@@ -180,6 +180,8 @@ class CommandLink:
 
     def take_output(self) -> bytes:
         """Give the bytes to write to the socket, once."""
+        if not self._output:
+            return b""
         output, self._output = self._output, []
         return b"".join(output)
 
@@ -203,7 +205,7 @@ class CommandLink:
             for tag in self._tags.overdue():
                 self._ask_tag(tag, now)
             self._ask_listening(now)
-        return events + self._check_waits(now)
+        return events + self._check_waits(now) if self._unanswered else events
 
     def _ask_tag(self, tag: int, now: float) -> None:
         self._output.append(encode(TagQuery(tag)))
@@ -298,8 +300,6 @@ class CommandLink:
         return events
 
     def _check_waits(self, now: float) -> list[LinkEvent]:
-        if not self._unanswered:
-            return []
         if len(self._unanswered) > MAX_UNANSWERED:
             return self._lose(f"more than {MAX_UNANSWERED} frames have no answer")
         if now - self._heard >= SILENCE_LIMIT:

@@ -15,6 +15,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 TAGS = range(1, 16)
+#: All numbers in turn, from the one after each.
+_AFTER = [(*TAGS[last:], *TAGS[:last]) for last in range(len(TAGS) + 1)]
 #: The robot answers for its last four tags only (manual 14.5), so no more can be audited.
 AUDITABLE_TAGS = 4
 #: After so many heartbeats without its report, the robot is asked about a tag with each one.
@@ -175,8 +177,7 @@ class TagLedger:
 
     def _next_clean(self) -> int | None:
         fallback = None
-        for step in range(len(TAGS)):
-            tag = TAGS[(self._last + step) % len(TAGS)]
+        for tag in _AFTER[self._last]:
             if tag not in self._uses and tag not in self._suspects:
                 # Asked about a number that it has twice in memory, a robot might tell of the old.
                 if self._serial >= AUDITABLE_TAGS or tag not in self._remembered:

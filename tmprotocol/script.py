@@ -13,7 +13,7 @@ from typing import Any
 
 __all__ = ["Expression", "ScriptError", "assign", "call", "integer", "join", "literal", "member"]
 
-_INT32 = range(-(2**31), 2**31)
+_INT32_END = 2**31
 # A thousand kilometres in millimetres: anything larger is a mistake.
 _MAX_FLOAT = 1e9
 # Strings have no escapes for control characters, and 'name' inserts a variable (manual 2.2).
@@ -104,7 +104,7 @@ def _bool(value: bool) -> str:
 
 
 def _int(value: int) -> str:
-    if value not in _INT32:
+    if not -_INT32_END <= value < _INT32_END:
         # Python itself refuses to print an integer of thousands of digits.
         shown = value if value.bit_length() <= 64 else "the number"
         raise ScriptError(f"{shown} does not fit a 32-bit integer")

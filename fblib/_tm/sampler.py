@@ -11,8 +11,8 @@ from tmprotocol.status import Raw, Result, ResultCode, Value, Values
 
 #: Seconds between requests for items that the broadcast lacks.
 POLL_PERIOD = 0.05
-#: The same while it lacks only items that a person changes, and that are for display.
-SLOW_POLL_PERIOD = 0.15
+#: The same while it lacks only `slow` items, which a person changes, and the others stay the same.
+SLOW_POLL_PERIOD = 0.25
 #: The same for a needed item that the robot does not have. A project may yet create it.
 ABSENT_PERIOD = 1.0
 
@@ -89,6 +89,8 @@ class Sampler:
         return self._answer
 
     def _take_broadcast(self, values: Mapping[str, Value]) -> None:
+        if self._slow and values != self._values:  # a safeguard that opens pauses the project
+            self._due = min(self._due, self._asked + POLL_PERIOD)
         self._values, self._merged = values, None
         # A binary broadcast does not say what type a user's item has. An answer, in text, does.
         self._typed = {name: value for name, value in values.items() if not isinstance(value, Raw)}

@@ -18,12 +18,11 @@ from tmprotocol._link import Answer, CommandLink, Entered, Left, LinkEvent, Lost
 from tmprotocol.script import call
 
 PAUSE, RESUME = call("Pause"), call("Resume")
+_OVERTAKING = StopMotion, Pause, Resume
 
 
 def overtakes(command: Command) -> bool:
-    if isinstance(command, SetOutput):
-        return command.instant
-    return isinstance(command, (StopMotion, Pause, Resume))
+    return command.instant if isinstance(command, SetOutput) else isinstance(command, _OVERTAKING)
 
 
 @dataclass(slots=True)

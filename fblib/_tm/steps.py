@@ -35,7 +35,10 @@ _SETTERS = {"base": "ChangeBase", "tcp": "ChangeTCP", "load": "ChangeLoad"}
 
 def steps_for(command: c.Command, planned: Planned, job_id: int) -> Iterable[Step]:
     """Give the steps of a command, or raise `Refusal` now if a TM robot has no such command."""
-    steps = _look(command, job_id) if isinstance(command, c.Look) else translate(command, planned)
+    if isinstance(command, c.Look):
+        steps: Iterable[Step] = _look(command, job_id)
+    else:
+        steps = translate.dispatch(type(command))(command, planned)
     return chain(steps, [EXIT]) if command.exit_node else steps
 
 

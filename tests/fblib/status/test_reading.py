@@ -257,3 +257,13 @@ def test_requests_go_on_and_their_answers_go_stale_while_the_broadcast_never_cha
     assert rig.until(lambda: mass.value == 2.5) < 0.07
     slave.answers = False
     assert 0.9 < rig.until(lambda: mass.error) < 1.05
+
+
+def test_a_safeguard_that_the_table_lacks_shows_soon_after_the_pause_that_it_causes():
+    for phase in range(5):
+        rig = Rig().online()
+        status = rig.read(ReadStatus)
+        rig.run(0.5 + phase * 0.05)
+        rig.faults.open_safeguard()
+        rig.until(lambda status=status: status.paused)
+        assert rig.until(lambda status=status: status.safeguard) < 0.07
