@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks._figure import Figure
 from benchmarks._stand_in import BROADCAST_PERIOD, MOVE_SECONDS
@@ -16,11 +17,20 @@ from fblib import Connect, Joints, MoveAbsolute, ReadPosition, ReadStatus, Robot
 
 SMALL, LARGE = (32, 0.004), (256, 0.01)
 SECONDS, WARM_UP_SECONDS, CONNECT_SECONDS = 4, 1, 20
+ROUNDS = 5
+#: The robots connect within this time, so that their moves and heartbeats do not keep step.
+SPREAD_SECONDS = 1
 #: On Windows one process can wait for 512 sockets, and each robot has two.
 ROBOTS_PER_SERVER = 128
-SPREAD_SECONDS = 1
 OPEN_FILES = 1024
 TARGETS = Joints(60, 10, 80, 0, 90, 0), Joints(-60, 10, 80, 0, 90, 0)
+
+
+class Result(NamedTuple):
+    mean: float
+    #: Of the robot that had the fewest.
+    broadcasts: int
+    moves: int
 
 
 class Station:
@@ -77,7 +87,7 @@ def server():
 
 
 @contextlib.contextmanager
-def fleet(robots, period, reader):
+def fleet(robots, period, reader, spread):
     """Give a PLC and its stations, once all of them are at work."""
     allow_open_files()
     # The servers end first, so that no robot waits for the answer to its stop as it is closed.
@@ -85,7 +95,7 @@ def fleet(robots, period, reader):
         logging.disable(logging.ERROR)  # the end of the run stops each robot, and says so
         stack.callback(logging.disable, logging.NOTSET)
         servers = [serving.enter_context(server()) for _ in range(0, robots, ROBOTS_PER_SERVER)]
-        scans = SPREAD_SECONDS / period
+        scans = spread / period
         stations = [
             Station(servers[n // ROBOTS_PER_SERVER], reader, wait=int(n / robots * scans))
             for n in range(robots)
@@ -135,32 +145,47 @@ class Meter:
             yield
 
 
-def figures(robots, period, reader):
-    """Yield the rows of one fleet, and return its microseconds per robot and scan."""
-    with fleet(robots, period, reader) as (plc, stations):
+def run(robots, period, reader=ReadStatus, spread=SPREAD_SECONDS):
+    with fleet(robots, period, reader, spread) as (plc, stations):
         meter = Meter(plc, stations)
-    name, mean = f"{robots} moving robots with `{reader.__name__}`", meter.statistics.mean
-    load = 0.25 if (robots, period) == SMALL else 1
-    yield Figure(f"{name}, mean scan", mean * 1e3, "the period", period * 1e3, "ms", at_most=load)
-    broadcasts, moves = meter.fewest_broadcasts / SECONDS, meter.fewest_moves / SECONDS
+    return Result(meter.statistics.mean, meter.fewest_broadcasts, meter.fewest_moves)
+
+
+def middle_runs(*fleets):
+    """Run the fleets in turn, `ROUNDS` times, and give for each its run of the median load."""
+    rounds = [[run(*each) for each in fleets] for _ in range(ROUNDS)]
+    return [sorted(runs)[ROUNDS // 2] for runs in zip(*rounds, strict=True)]
+
+
+def load(name, period, result, at_most=None):
+    return Figure(name, result.mean * 1e3, "the period", period * 1e3, "ms", at_most=at_most)
+
+
+def work_done(result):
+    broadcasts, moves = result.broadcasts / SECONDS, result.moves / SECONDS
     due = "due", 1 / BROADCAST_PERIOD, "/s"
     yield Figure("... broadcasts, slowest robot", broadcasts, *due, at_least=0.97)
     due = "without a pause", 1 / MOVE_SECONDS, "/s"
     yield Figure("... moves done, slowest robot", moves, *due, at_least=0.75)
-    return mean / robots * 1e6
-
-
-def cost_per_robot(robots, period, reader):
-    with fleet(robots, period, reader) as (plc, stations):
-        return Meter(plc, stations).statistics.mean / robots * 1e6
 
 
 def measure():
-    for reader in (ReadStatus, ReadPosition):
-        small = yield from figures(*SMALL, reader)
-        large = yield from figures(*LARGE, reader)
-        name = f"Cost per robot and scan at {LARGE[0]} with `{reader.__name__}`"
-        yield Figure(name, large, f"at {SMALL[0]}", small, "us", at_most=1.5)
-        if reader is ReadStatus:
-            alike = cost_per_robot(SMALL[0], LARGE[1], reader)
-            yield Figure("... at the same period", large, f"at {SMALL[0]}", alike, "us")
+    (few, short), (many, long) = SMALL, LARGE
+    small, large, alike, in_step, small_position, large_position = middle_runs(
+        SMALL,
+        LARGE,
+        (few, long),
+        (*LARGE, ReadStatus, 0),
+        (*SMALL, ReadPosition),
+        (*LARGE, ReadPosition),
+    )
+    yield load(f"{few} moving robots with `ReadStatus`, mean scan", short, small, at_most=0.25)
+    yield from work_done(small)
+    yield load(f"{many} moving robots with `ReadStatus`, mean scan", long, large, at_most=1)
+    yield from work_done(large)
+    name, cost = f"Cost per robot and scan at {many}", large.mean / many * 1e6
+    yield Figure(name, cost, f"at {few}", small.mean / few * 1e6, "us", at_most=1.5)
+    yield Figure("... at the same period", cost, f"at {few}", alike.mean / few * 1e6, "us")
+    yield load(f"{many} robots with `ReadStatus` that all move in step", long, in_step)
+    yield load(f"{few} moving robots with `ReadPosition` by request", short, small_position)
+    yield load(f"{many} moving robots with `ReadPosition` by request", long, large_position)

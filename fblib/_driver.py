@@ -101,9 +101,8 @@ class Driver(Protocol):
 
     messages: MessageLog
 
-    @property
-    def status_version(self) -> int:
-        """A number that changes whenever a reader may give something new."""
+    #: Gives a number that changes whenever a reader may give something new.
+    status_version: Callable[[], int]
 
     @property
     def link(self) -> LinkState: ...

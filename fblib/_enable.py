@@ -44,11 +44,11 @@ class EnableBlock(Block):
             return
         driver = self.robot._driver
         try:
-            if not self._has(given):
+            if self._given is None or (given and not self._has(given)):
                 self._given, self._reader, self._version = given, None, None
                 self.error_id, self.error_description = ErrorID.NONE, ""
                 self._reader = driver.reader(self._query(**self._checked(given)))
-            if self._reader is not None and self._version != (version := driver.status_version):
+            if self._reader is not None and self._version != (version := driver.status_version()):
                 self._version = version
                 if (reading := self._reader()) is not self._reading or self.error:
                     self._show(reading)

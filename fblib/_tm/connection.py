@@ -75,7 +75,7 @@ class Connection:
         if self._wire is None and self._loss is None and not self._closing:
             self._dial(now)
         if self._wire is not None:
-            self._exchange(*self._wire, now)
+            self._exchange(self._wire, now)
         if self._loss is not None:
             fault = self._fault[0] if self._fault else self._condition.fatal_fault
             if fault or now >= self._loss.until:
@@ -128,7 +128,8 @@ class Connection:
             self._wrong_peer = "it does not say that it is in a Listen node"
             self.link = replace(self.link, link_up=True)
 
-    def _exchange(self, cable: Cable, session: Session, now: float) -> None:
+    def _exchange(self, wire: tuple[Cable, Session], now: float) -> None:
+        cable, session = wire
         link = session.link
         if self._condition.paused is not None:
             link.paused = self._condition.paused

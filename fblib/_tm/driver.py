@@ -24,7 +24,6 @@ from tmprotocol import Pose
 from tmprotocol._trace import Direction, TracePort
 
 _ORIGIN = Pose(0, 0, 0, 0, 0, 0)
-_NEGLECTED = -1
 
 
 class _CommandIDs:
@@ -47,6 +46,7 @@ class TMDriver:
         self._lock = threading.RLock()
         self._ids = _CommandIDs()
         self._feed = StatusFeed(self)
+        self.status_version = self._feed.version_now
         self._queue = CommandQueue(self._ids, Settings(self._feed.note_frame_change))
         self._condition = Condition(self._feed)
         self._project = ProjectTasks(self._feed)
@@ -63,10 +63,6 @@ class TMDriver:
     def may_be_moving(self) -> bool:
         with self._lock:
             return self.motion_busy or (self._session is not None and self._queue.may_be_moving)
-
-    @property
-    def status_version(self) -> int:
-        return _NEGLECTED if self._feed.neglected else self._feed.version
 
     @property
     def witness(self) -> Job:

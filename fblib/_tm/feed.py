@@ -25,6 +25,7 @@ BACKLOG_LIMIT = 1.5
 STEADY_AFTER = 5.0
 #: Seconds for a change of base or TCP to show in the status: three broadcasts.
 FRAME_SETTLING = 0.05
+NEGLECTED = -1
 
 log = logging.getLogger("fblib")
 
@@ -65,14 +66,15 @@ class StatusFeed:
         self._patience_ends: float | None = None
 
     @property
-    def neglected(self) -> bool:
-        """Whether nothing has refreshed it for so long that all it knows is stale."""
-        return self._dialer is not None and self._world.now() - self.now > STALE_LIMIT
-
-    @property
     def expected(self) -> bool:
         """Whether it is online, or connected with its first broadcast still due."""
         return self.online or (self._wire is not None and self._patience_ends is not None)
+
+    def version_now(self) -> int:
+        """Give `version`, or `NEGLECTED` if all it knows is stale for want of a refresh."""
+        if self._dialer is not None and self._world.now() - self.now > STALE_LIMIT:
+            return NEGLECTED
+        return self.version
 
     def is_fresh(self, asked: float) -> bool:
         """Whether the answer to a request of that time still counts. It is seen a scan late."""
@@ -107,14 +109,14 @@ class StatusFeed:
         if self._wire is None:
             self._dial(self._dialer, now)
         if self._wire is not None:
-            self._exchange(self._dialer, *self._wire, now)
+            self._exchange(self._dialer, self._wire, now)
         if self._patience_ends is not None and (self.online or now >= self._patience_ends):
             self._patience_ends = None
             self.version += 1
 
     def ready(self) -> bool:
         """Say whether there is fresh status, or False while the first is due. Else refuse."""
-        if self.neglected:
+        if self.version_now() == NEGLECTED:
             raise Refusal(
                 ErrorID.NO_STATUS,
                 "the status is stale, because Connect is not being called. "
@@ -158,7 +160,8 @@ class StatusFeed:
             self._problem = dialer.problem
             self.version += 1
 
-    def _exchange(self, dialer: Dialer, cable: Cable, link: StatusLink, now: float) -> None:
+    def _exchange(self, dialer: Dialer, wire: tuple[Cable, StatusLink], now: float) -> None:
+        cable, link = wire
         try:
             data = cable.read()
         except OSError as error:
@@ -179,7 +182,8 @@ class StatusFeed:
             self._backlog = link.broadcasts
             if self.online:
                 self._patience_ends = now + FIRST_STATUS_LIMIT
-        self._show_online(link.online and link.broadcasts > self._backlog)
+        if self.online != (link.online and link.broadcasts > self._backlog):
+            self._show_online(not self.online)
         if self.online and not self._steady and now - self._online_since >= STEADY_AFTER:
             self._steady = True
             self._log("the status is online")
@@ -189,8 +193,6 @@ class StatusFeed:
             self.version += self.interest.is_news(link.items, now)
 
     def _show_online(self, online: bool) -> None:
-        if online == self.online:
-            return
         self._log(f"the status is {'online' if online else 'stale'}")
         self._steady &= online
         self.online, self._online_since = online, self.now

@@ -70,7 +70,7 @@ class RobotLink:
             connect(execute=False)
         connect(execute=True, **self._inputs)
         driver = self._robot._driver
-        if (seen := (driver.status_version, driver.link, connect.error)) != self._seen:
+        if (seen := (driver.status_version(), driver.link, connect.error)) != self._seen:
             self._seen = seen
             self._read()
         self._log_changes()

@@ -239,9 +239,9 @@ def test_a_change_shows_in_the_scan_of_its_broadcast_after_many_without_one():
     rig = Rig(slave).online()
     pin = rig.read(ReadItem, name="Ctrl_DI0")
     rig.run(0.5)
-    version = rig.robot._driver.status_version
+    version = rig.robot._driver.status_version()
     rig.run(0.5)
-    assert (pin.value, rig.robot._driver.status_version) == (0, version)
+    assert (pin.value, rig.robot._driver.status_version()) == (0, version)
     slave.content = binary_table(**state, Error_Code=0, Ctrl_DI0=1)
     rig.scan()
     assert pin.value == 1
