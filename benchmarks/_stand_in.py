@@ -1,4 +1,6 @@
-"""Robots that cost far less than emulated ones: ``python -m benchmarks._stand_in`` serves them.
+"""Robots that cost far less than emulated ones: a server, and its parts.
+
+``python -m benchmarks._stand_in GROUPS [ITEM ...]`` serves them.
 
 Each connection is a robot of its own. It answers scripts and queries, and reports each tag when
 its moves have taken their time. The status of all is that of one emulated arm, which never rests.
@@ -13,9 +15,11 @@ import sys
 import threading
 import time
 from collections import deque
+from contextlib import suppress
 
 from tmprotocol import Frame, FrameDecoder, Script, encode
-from tmprotocol.emulator import Controller, Port
+from tmprotocol.emulator import Cell, Controller, Port
+from tmprotocol.emulator._status_items import default_table
 
 BROADCAST_PERIOD = 0.0156
 MOVE_SECONDS = 0.5
@@ -77,10 +81,12 @@ class Node:
 
 
 class Slave:
-    """The Ethernet Slave of an emulated arm that swings to and fro, with the default table."""
+    """The Ethernet Slave of an emulated arm that swings to and fro."""
 
-    def __init__(self):
-        self._controller = Controller()
+    def __init__(self, more_items=()):
+        """Its table is the vendor's default, and `more_items`."""
+        table = (*default_table(Cell().firmware), *more_items)
+        self._controller = Controller(Cell(status_items=table))
         self._commands = self._controller.connect()
         self._status = self._controller.connect(Port.STATUS)
         self._sides = itertools.cycle((60, -60))
@@ -108,20 +114,24 @@ class Slave:
 
 
 class Server:
-    def __init__(self):
-        self._selector, self._slave = selectors.DefaultSelector(), Slave()
-        self._audience = set()
+    def __init__(self, groups=1, more_items=()):
+        """The robots take turns to broadcast, in so many `groups`."""
+        self._selector, self._slave = selectors.DefaultSelector(), Slave(more_items)
+        self._groups = groups
+        self._audience = []
         self._reports, self._order = [], itertools.count()
         self.ports = self._listen(self._new_node), self._listen(self._new_status_client)
 
     def serve(self, ended):
         due = time.perf_counter()
+        turns = itertools.cycle(range(self._groups))
         while not ended.is_set():
             now = time.perf_counter()
             if now >= due:
-                due += BROADCAST_PERIOD
-                broadcast = self._slave.next_broadcast()
-                for client in list(self._audience):
+                due += BROADCAST_PERIOD / self._groups
+                if not (group := next(turns)):
+                    broadcast = self._slave.next_broadcast()
+                for client in self._audience[group :: self._groups]:
                     self._send(client, broadcast)
             while self._reports and self._reports[0][0] <= now:
                 *_, client, node = heapq.heappop(self._reports)
@@ -144,7 +154,8 @@ class Server:
             if data:
                 self._send(client, answers(data))
             else:
-                self._audience.discard(client)
+                if client in self._audience:
+                    self._audience.remove(client)
                 self._selector.unregister(client)
                 client.close()
 
@@ -166,19 +177,18 @@ class Server:
 
     def _new_status_client(self, client):
         decoder = FrameDecoder()
-        self._audience.add(client)
+        self._audience.append(client)
         return lambda data: b"".join(map(self._slave.answer, decoder.feed(data)))
 
     def _send(self, client, data):
-        try:
+        with suppress(OSError):  # it has hung up, which reading will show
             client.sendall(data)
-        except OSError:  # it has hung up, which reading will show
-            self._audience.discard(client)
 
 
 def main():
     """Print the two ports, and serve until standard input ends."""
-    server, ended = Server(), threading.Event()
+    groups, *more_items = sys.argv[1:]
+    server, ended = Server(int(groups), more_items), threading.Event()
     threading.Thread(target=lambda: (sys.stdin.read(), ended.set()), daemon=True).start()
     print(*server.ports, flush=True)
     server.serve(ended)

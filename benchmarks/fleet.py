@@ -18,12 +18,23 @@ from fblib import Connect, Joints, MoveAbsolute, ReadPosition, ReadStatus, Robot
 SMALL, LARGE = (32, 0.004), (256, 0.01)
 SECONDS, WARM_UP_SECONDS, CONNECT_SECONDS = 4, 1, 20
 ROUNDS = 5
-#: The robots connect within this time, so that their moves and heartbeats do not keep step.
-SPREAD_SECONDS = 1
+#: Robots that do not keep step connect within this time, and broadcast in so many groups.
+SPREAD_SECONDS, GROUPS = 1, 4
+#: What each block reads and the vendor's default table lacks.
+LACKING = {ReadStatus: ("Ext_Safeguard", "Operation_Mode"), ReadPosition: ("Coord_Base_Tool",)}
 #: On Windows one process can wait for 512 sockets, and each robot has two.
 ROBOTS_PER_SERVER = 128
 OPEN_FILES = 1024
 TARGETS = Joints(60, 10, 80, 0, 90, 0), Joints(-60, 10, 80, 0, 90, 0)
+
+
+class Fleet(NamedTuple):
+    robots: int
+    period: float
+    reader: type = ReadStatus
+    #: Whether the table is left as the vendor's default, so that the reader has to ask.
+    asks: bool = False
+    in_step: bool = False
 
 
 class Result(NamedTuple):
@@ -76,8 +87,9 @@ def allow_open_files():
 
 
 @contextlib.contextmanager
-def server():
-    command = [sys.executable, "-m", "benchmarks._stand_in"]
+def server(fleet):
+    groups, items = 1 if fleet.in_step else GROUPS, () if fleet.asks else LACKING[fleet.reader]
+    command = [sys.executable, "-m", "benchmarks._stand_in", str(groups), *items]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, cwd=Path(__file__).parent.parent, **pipes) as process:
         try:
@@ -87,15 +99,18 @@ def server():
 
 
 @contextlib.contextmanager
-def fleet(robots, period, reader, spread):
-    """Give a PLC and its stations, once all of them are at work."""
+def at_work(fleet):
+    """Give a PLC and its stations, with their robots served."""
+    robots, period, reader = fleet.robots, fleet.period, fleet.reader
     allow_open_files()
     # The servers end first, so that no robot waits for the answer to its stop as it is closed.
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as serving:
         logging.disable(logging.ERROR)  # the end of the run stops each robot, and says so
         stack.callback(logging.disable, logging.NOTSET)
-        servers = [serving.enter_context(server()) for _ in range(0, robots, ROBOTS_PER_SERVER)]
-        scans = spread / period
+        servers = [
+            serving.enter_context(server(fleet)) for _ in range(0, robots, ROBOTS_PER_SERVER)
+        ]
+        scans = 0 if fleet.in_step else SPREAD_SECONDS / period
         stations = [
             Station(servers[n // ROBOTS_PER_SERVER], reader, wait=int(n / robots * scans))
             for n in range(robots)
@@ -145,20 +160,23 @@ class Meter:
             yield
 
 
-def run(robots, period, reader=ReadStatus, spread=SPREAD_SECONDS):
-    with fleet(robots, period, reader, spread) as (plc, stations):
+def run(fleet):
+    with at_work(fleet) as (plc, stations):
         meter = Meter(plc, stations)
     return Result(meter.statistics.mean, meter.fewest_broadcasts, meter.fewest_moves)
 
 
-def middle_runs(*fleets):
+def middle_runs(fleets):
     """Run the fleets in turn, `ROUNDS` times, and give for each its run of the median load."""
-    rounds = [[run(*each) for each in fleets] for _ in range(ROUNDS)]
-    return [sorted(runs)[ROUNDS // 2] for runs in zip(*rounds, strict=True)]
+    rounds = [{fleet: run(fleet) for fleet in fleets} for _ in range(ROUNDS)]
+    return {fleet: sorted(each[fleet] for each in rounds)[ROUNDS // 2] for fleet in fleets}
 
 
-def load(name, period, result, at_most=None):
-    return Figure(name, result.mean * 1e3, "the period", period * 1e3, "ms", at_most=at_most)
+def load(fleet, result, at_most=None):
+    name = f"{fleet.robots} moving robots with `{fleet.reader.__name__}`"
+    name += ", default table" * fleet.asks + ", in step" * fleet.in_step
+    period = "the period", fleet.period * 1e3, "ms"
+    return Figure(f"{name}, mean scan", result.mean * 1e3, *period, at_most=at_most)
 
 
 def work_done(result):
@@ -170,22 +188,20 @@ def work_done(result):
 
 
 def measure():
-    (few, short), (many, long) = SMALL, LARGE
-    small, large, alike, in_step, small_position, large_position = middle_runs(
-        SMALL,
-        LARGE,
-        (few, long),
-        (*LARGE, ReadStatus, 0),
-        (*SMALL, ReadPosition),
-        (*LARGE, ReadPosition),
-    )
-    yield load(f"{few} moving robots with `ReadStatus`, mean scan", short, small, at_most=0.25)
-    yield from work_done(small)
-    yield load(f"{many} moving robots with `ReadStatus`, mean scan", long, large, at_most=1)
-    yield from work_done(large)
-    name, cost = f"Cost per robot and scan at {many}", large.mean / many * 1e6
-    yield Figure(name, cost, f"at {few}", small.mean / few * 1e6, "us", at_most=1.5)
-    yield Figure("... at the same period", cost, f"at {few}", alike.mean / few * 1e6, "us")
-    yield load(f"{many} robots with `ReadStatus` that all move in step", long, in_step)
-    yield load(f"{few} moving robots with `ReadPosition` by request", short, small_position)
-    yield load(f"{many} moving robots with `ReadPosition` by request", long, large_position)
+    small, large = Fleet(*SMALL), Fleet(*LARGE)
+    alike = small._replace(period=large.period)
+    harder = [
+        fleet._replace(**change)
+        for change in ({"asks": True, "in_step": True}, {"reader": ReadPosition})
+        for fleet in (small, large)
+    ]
+    results = middle_runs([small, large, alike, *harder])
+    for fleet, target in ((small, 0.25), (large, 1)):
+        yield load(fleet, results[fleet], at_most=target)
+        yield from work_done(results[fleet])
+    cost = {fleet: result.mean / fleet.robots * 1e6 for fleet, result in results.items()}
+    name, peer = f"Cost per robot and scan at {large.robots}", f"at {small.robots}"
+    yield Figure(name, cost[large], peer, cost[small], "us", at_most=1.5)
+    yield Figure("... at the same period", cost[large], peer, cost[alike], "us")
+    for fleet in harder:
+        yield load(fleet, results[fleet])

@@ -24,7 +24,17 @@ def in_this_process(*_):
 TINY = {
     "bridge": (7, {"COMMANDS": 2}),
     "decoding": (2, {"ROUNDS": 1, "FRAMES": 5}),
-    "fleet": (7, {"SMALL": (1, 0.004), "LARGE": (2, 0.01), "SECONDS": 0.2, "WARM_UP_SECONDS": 0.1}),
+    "fleet": (
+        7,
+        {
+            "SMALL": (1, 0.004),
+            "LARGE": (2, 0.01),
+            "SECONDS": 0.2,
+            "WARM_UP_SECONDS": 0.1,
+            "ROUNDS": 1,
+            "SPREAD_SECONDS": 0.05,
+        },
+    ),
     "growth": (4, {"compared": run_small}),
     "idle": (7, {"ROUNDS": 1, "CALLS": 10}),
     "lateness": (2, {"ROUNDS": 1, "SECONDS": 0.02, "has_browser": lambda: False}),
