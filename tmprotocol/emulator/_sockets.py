@@ -106,7 +106,13 @@ class Door:
     def _shut(self) -> None:
         opening, self._opening = self._opening, None
         if opening is not None and not opening.cancelled() and opening.exception() is None:
-            opening.result().close()
+            loop = opening.get_loop()
+            if isinstance(loop, asyncio.SelectorEventLoop) and self._socket is not None:
+                # Closing the server would make asyncio lose a client that it has just accepted,
+                # with its socket open.
+                loop.remove_reader(self._socket)
+            else:
+                opening.result().close()
         if self._socket is not None:
             self._socket.close()
             self._socket = None

@@ -1,7 +1,9 @@
 """The emulator over real sockets, on loopback."""
 
 import asyncio
+import gc
 import socket
+from contextlib import suppress
 
 import pytest
 
@@ -127,3 +129,19 @@ def test_it_runs_on_the_callers_loop():
 def test_a_bad_option_is_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         Emulator(**option)
+
+
+@pytest.mark.parametrize("turns", range(5))
+def test_a_client_that_arrives_as_the_emulator_ends_is_not_left_connected(turns):
+    async def arrive():
+        async with Emulator() as emulator:
+            await asyncio.sleep(0.01)
+            client = socket.create_connection(("127.0.0.1", emulator.port), PATIENCE)
+            for _ in range(turns):
+                await asyncio.sleep(0)
+        return client
+
+    with asyncio.run(arrive()) as client, suppress(ConnectionResetError):
+        while client.recv(4096):
+            pass
+    gc.collect()  # an unclosed socket would now warn, which is an error here
