@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 
 TAGS = range(1, 16)
 #: All numbers in turn, from the one after each.
-_AFTER = [(*TAGS[last:], *TAGS[:last]) for last in range(len(TAGS) + 1)]
+_AFTER: list[tuple[int, ...]] = [(*TAGS[last:], *TAGS[:last]) for last in range(len(TAGS) + 1)]
 #: The robot answers for its last four tags only (manual 14.5), so no more can be audited.
 AUDITABLE_TAGS = 4
 #: After so many heartbeats without its report, the robot is asked about a tag with each one.

@@ -62,7 +62,12 @@ def calling(connect, port, host="127.0.0.1", **inputs):
     return lambda: connect(True, host=host, port=port, status_port=None, **inputs)
 
 
-def test_a_plain_loop_makes_a_move_and_sees_the_peer_close(server, node, connect):
+@pytest.mark.parametrize("as_on_windows", [False, True])
+def test_a_plain_loop_makes_a_move_and_sees_the_peer_close(
+    server, node, connect, monkeypatch, as_on_windows
+):
+    if as_on_windows:
+        monkeypatch.delattr("select.poll", raising=False)
     node.prompt = True
     move = MoveAbsolute(connect.robot)
     steps = [calling(connect, server.port), lambda: move(connect.connected, target=HERE)]
