@@ -82,3 +82,21 @@ def test_each_scan_shows_what_it_would_if_every_broadcast_were_read(seed, monkey
     monkeypatch.setattr(Interest, "is_news", lambda *_: True)
     for scan, pair in enumerate(zip(shown, outputs_of_each_scan(seed), strict=True)):
         assert pair[0] == pair[1], scan
+
+
+def test_a_pose_comes_back_after_a_change_of_base_although_no_broadcast_changes():
+    rig = Rig(status_items=TABLES["pose"]).online()
+    position = rig.read(ReadPosition)
+    rig.do(ChangeBase, base="RobotBase")
+    assert not position.valid
+    assert rig.until(lambda: position.valid) < 0.08
+
+
+def test_a_late_answer_goes_stale_on_time_although_the_next_request_is_not_due():
+    rig = Rig().online()
+    status = rig.read(ReadStatus)
+    rig.run(0.2)
+    rig.faults.delay_frames(0.9, Port.STATUS)
+    rig.until(lambda: status.safeguard is None)
+    rig.until(lambda: status.safeguard is False)
+    assert rig.until(lambda: status.safeguard is None) < 0.13
