@@ -85,7 +85,8 @@ def test_each_scan_shows_what_it_would_if_every_broadcast_were_read(seed, monkey
 
 
 def test_a_pose_comes_back_after_a_change_of_base_although_no_broadcast_changes():
-    rig = Rig(status_items=TABLES["pose"]).online()
+    state = ("Robot_Error", "Error_Code", "ESTOP", "Project_Pause", "Project_Run")
+    rig = Rig(status_items=(*TABLES["pose"], *state)).online()  # so that nothing is asked for
     position = rig.read(ReadPosition)
     rig.do(ChangeBase, base="RobotBase")
     assert not position.valid
