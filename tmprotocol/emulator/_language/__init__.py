@@ -15,7 +15,6 @@ The host registers its functions and objects, and drives each program as a gener
     library.function("bool PTP(string, float[], int, int, int, bool)", ptp, check=check_format)
     library.function("bool WaitQueueTag(int)", wait_for_tag)
     library.function("int ListenSend(int, ?)", lambda code, data: send(code, data.to_bytes()))
-    library.function("bool StopAndClearBuffer(int)", stop, literals_only=True)
     library.attribute("byte[] IO[string].DO", get=outputs, set=set_all, set_element=set_one)
 
     session = Session(library, clock)  # a new one each time the node is entered

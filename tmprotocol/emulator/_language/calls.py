@@ -21,8 +21,6 @@ def call(library: Library, node: syntax.Call, arguments: Sequence[Operand]) -> O
     if node.name in ("Sleep", "WaitFor"):
         return _wait(node, arguments)
     overload, parameters = _best(library.overloads(node.name), node.name, arguments)
-    if overload.literals_only and not all(isinstance(a, syntax.Literal) for a in node.arguments):
-        raise ScriptError(f"{node.name} takes only literal arguments")
     result = overload.result
     if not isinstance(result, Type):
         result = result([argument.type for argument in arguments])

@@ -19,13 +19,11 @@ _ATTRIBUTE = re.compile(r"(\S+) (\w+)\[(.+)\]\.(\w+)")
 class Overload:
     """One signature of a function. A parameter of None takes any type."""
 
-    signature: str
     result: Type | ResultType
     parameters: tuple[Type | None, ...]
     variadic: bool
     run: HostFunction
     check: Check | None
-    literals_only: bool
     result_by_value: Callable[..., Type] | None
 
 
@@ -33,7 +31,6 @@ class Overload:
 class Attribute:
     """One attribute of a parameterized object. Its parameters are the object's indices."""
 
-    signature: str
     type: Type
     parameters: tuple[Type | None, ...]
     get: HostFunction | None
@@ -60,7 +57,6 @@ class Library:
         run: HostFunction,
         *,
         check: Check | None = None,
-        literals_only: bool = False,
         result: ResultType | None = None,
         result_by_value: Callable[..., Type] | None = None,
     ) -> None:
@@ -84,11 +80,7 @@ class Library:
         if any(known.parameters == parameters for known in overloads):
             raise ValueError(f"already registered: {signature!r}")
         kind = result or (Type.VOID if result_by_value else Type(returns))
-        overloads.append(
-            Overload(
-                signature, kind, parameters, variadic, run, check, literals_only, result_by_value
-            )
-        )
+        overloads.append(Overload(kind, parameters, variadic, run, check, result_by_value))
 
     def variable(self, name: str, kind: Type, get: HostFunction, set: HostFunction) -> None:
         """Add a variable that every later session has. ``get()`` and ``set(value)`` never block."""
@@ -116,7 +108,7 @@ class Library:
             raise ValueError(f"not an attribute signature: {signature!r}")
         kind, item, indices, name = match.groups()
         self._attributes.setdefault((item, name), []).append(
-            Attribute(signature, Type(kind), _parameters(indices), get, set, set_element, check)
+            Attribute(Type(kind), _parameters(indices), get, set, set_element, check)
         )
 
     def overloads(self, name: str) -> Sequence[Overload]:

@@ -29,7 +29,7 @@ def bench():
     library = bench.library
     library.function("void Go(string, float[], int)", record("go"), check=known("CPP"))
     library.function("void Arm(int[])", record("arm"))
-    library.function("void Stop(int)", record("stop"), literals_only=True)
+    library.function("void Stop(int)", record("stop"))
     for kind in ("int", "float", "double"):
         library.function(f"void Pick({kind})", record(kind))
     library.attribute(
@@ -74,7 +74,6 @@ def test_the_host_gets_arguments_of_the_declared_types(bench, script, call):
         ('Go("XYZ", {1}, 10)', "unknown name XYZ"),
         ('Go("CPP", {1}, 10.0)', "(string, byte[], float)"),
         ('Go("CPP", misspelt, 10)', "(string, string, byte)"),
-        ("Stop(var_st)", "only literal"),
         ("IO[Nowhere].DO[0] = 1", "unknown name Nowhere"),
         ("IO[0].DO[0] = 1", "(byte)"),
         ("Robot[0].Joint = {1}", "read-only"),
