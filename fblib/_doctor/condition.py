@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from fblib._doctor.finding import Finding, Verdict, quoted
 from fblib._doctor.probe import Probe
+from fblib._tm.condition import _ITEMS as _FAULT_ITEMS
 from fblib._tm.readers import _MODES, _POSITION, _SAFEGUARDS, _STATE, Items, _state
 
 LOW_SPEED = 25
@@ -17,7 +18,6 @@ TABLE = (
 )
 
 _OK, _WARN, _FAIL, _SKIP = Verdict.OK, Verdict.WARN, Verdict.FAIL, Verdict.SKIP
-_FAULT_ITEMS = ("Robot_Error", "Error_Code", "ESTOP", "Project_Pause", "Project_Run")
 #: Who uses which items. Of the names in one group, any will do.
 _NEEDS: dict[str, list[tuple[str, ...]]] = {
     "ReadPosition": [(name,) for name in _POSITION],

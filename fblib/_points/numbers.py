@@ -52,7 +52,7 @@ def settled_mark(cells: Iterable[str], separator: str) -> str | None:
         if ("." in cell or "," in cell) and (found := _match(cell)):
             digits = found["digits"]
             if found["exponent"] or not _TWO_READINGS.fullmatch(digits):
-                marks.add("," if digits.rfind(",") > digits.rfind(".") else ".")
+                marks.add(_last_mark(digits))
     if not marks and separator == ",":
         return "."
     return marks.pop() if len(marks) == 1 else None
@@ -73,7 +73,7 @@ def read_number(cell: str, axis: str, given: str | None, settled: str | None) ->
             f"{axis} is {shown(cell)}, where {doubt[1]!r} may mark decimals or thousands; "
             "give decimal='.' or decimal=','"
         )
-    mark = given or ("," if digits.rfind(",") > digits.rfind(".") else ".")
+    mark = given or _last_mark(digits)
     parts = _DIGITS[mark].fullmatch(digits)
     if parts is None or _DAY_AND_MONTH.fullmatch(found[0]):
         raise _no_number(cell, axis, given)
@@ -95,6 +95,10 @@ def write_number(value: float, decimal: str) -> str:
     if _TWO_READINGS.fullmatch(text.lstrip("-")):
         text += "0"
     return text.replace(".", decimal)
+
+
+def _last_mark(digits: str) -> str:
+    return "," if digits.rfind(",") > digits.rfind(".") else "."
 
 
 def _match(cell: str) -> re.Match[str] | None:

@@ -10,11 +10,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from .._frames import MAX_FRAME_BYTES, _length, _xor
+from .._frames import _NUMBER, MAX_FRAME_BYTES, _length, _xor
 from .._trace import Direction
 
 _OPENING = re.compile(rb"\$([A-Za-z]{5}),([^,\s$]{0,34})(,?)|\$(?:TM|CP)[A-Z]{0,3}(?=\s*\Z)")
-_NUMBER = re.compile(rb"0[xX][0-9A-Fa-f]+|0[bB][01]+|[0-9]+")
 _TRAILER = re.compile(rb",\*([0-9A-Fa-f]{2})")
 _ESCAPE = re.compile(rb"""\\(x[0-9A-Fa-f]{2}|[rnt"'\\])""")
 _ESCAPED = {b"r": b"\r", b"n": b"\n", b"t": b"\t"}

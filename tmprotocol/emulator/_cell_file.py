@@ -104,9 +104,10 @@ def _seconds(table: Table, key: str, default: float | None, low: float) -> float
 def _with_names(cell: Cell, top: Table) -> Cell:
     bases, tools, points, jobs = map(top.table, ("bases", "tools", "points", "vision_jobs"))
     _refuse_misplaced(bases, _ROBOT_KEYS, _TOP)
-    _refuse_built_in(bases, [ROBOT_BASE, *(VISION_BASE_PREFIX + job for job in jobs)])
+    vision_bases = [VISION_BASE_PREFIX + job for job in jobs]
+    _refuse_built_in(bases, [ROBOT_BASE, *vision_bases])
     _refuse_built_in(tools, [NO_TOOL])
-    base_names = dict.fromkeys([ROBOT_BASE, *bases, *(VISION_BASE_PREFIX + job for job in jobs)])
+    base_names = dict.fromkeys([ROBOT_BASE, *bases, *vision_bases])
     tool_names = dict.fromkeys([NO_TOOL, *tools])
     return replace(
         cell,

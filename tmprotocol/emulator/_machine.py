@@ -95,7 +95,7 @@ class Machine:
         self.pvt_mode: PvtMode | None = None
         self.moves_queued = 0
         self.holds: set[Hold] = set()
-        self._tags: deque[tuple[int, Mark]] = deque(maxlen=REMEMBERED_TAGS)
+        self._tags: deque[Mark] = deque(maxlen=REMEMBERED_TAGS)
 
     def advance(self, now: float) -> Fault | None:
         fault = None
@@ -152,12 +152,12 @@ class Machine:
     def tag(self, number: int, report: Callable[[], object]) -> Mark:
         mark = self.mark(report)
         mark.tag = number
-        self._tags.append((number, mark))
+        self._tags.append(mark)
         return mark
 
     def find_tag(self, number: int) -> Mark | None:
         """The latest use of a tag number, if it is among the last ones queued."""
-        return next((mark for known, mark in reversed(self._tags) if known == number), None)
+        return next((mark for mark in reversed(self._tags) if mark.tag == number), None)
 
     def change_base(self, name: str, base: Pose) -> None:
         def take_effect() -> None:

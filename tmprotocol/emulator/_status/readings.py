@@ -11,7 +11,7 @@ from math import hypot, radians, sin
 from operator import add
 
 from ...kinematics import MODELS, Model
-from .._io import CONTROL_BOX
+from .._io import CONTROL_BOX, END_MODULE
 from .._machine import Hold
 from .._project import Project, RaisedError
 from .._status_items import LINK, Item, StatusValue, predefined_items, user_item
@@ -28,7 +28,7 @@ _MILLINEWTON_METRES_PER_KG_MM = 9.81
 _ARM_KG = 6.0
 
 _PIN = re.compile(r"(Ctrl|End)_([AD][IO])(\d+)")
-_MODULES = {"Ctrl": CONTROL_BOX, "End": "EndModule"}
+_MODULES = {"Ctrl": CONTROL_BOX, "End": END_MODULE}
 
 _CONSTANTS: dict[str, StatusValue] = {
     LINK: 1,
