@@ -104,9 +104,7 @@ class Bridge:
                 raise ValueError(f"that transport serves {other.robot.name!a} already")
         station: Station
         if isinstance(transport, OpcUaServer):
-            station = transport.station(
-                robot, address, names=names, life_sign_timeout=life_sign_timeout
-            )
+            station = transport.station(robot, address, life_sign_timeout=life_sign_timeout)
         else:
             station = MailboxStation(
                 robot, address, transport, names=names, life_sign_timeout=life_sign_timeout

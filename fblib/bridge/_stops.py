@@ -20,7 +20,7 @@ class Stops:
 
     def send(self, sequence: int = 0) -> Slot:
         """Stop the robot now. `follow` keeps the result up to date."""
-        self._last = stop_pulse(sequence, self._robot)
+        self._last = Slot.started(sequence, self._robot, lambda: (_PulsedStop, {}))
         return self._last
 
     def follow(self) -> None:
@@ -35,12 +35,9 @@ class Stops:
         self._last = Slot()
 
 
-def stop_pulse(sequence: int, robot: fb.Robot) -> Slot:
-    """Stop the robot, without the hold that a raised `execute` would keep up."""
-    return Slot.started(sequence, robot, lambda: (_PulsedStop, {}))
-
-
 class _PulsedStop(fb.Stop):
+    """Stops the robot, without the hold that a raised `execute` would keep up."""
+
     def __call__(self, execute: bool = False) -> None:
         super().__call__(execute)
         self.robot._stops_held.discard(self)

@@ -47,10 +47,9 @@ class OpcUaServer:
         robot: fb.Robot,
         address: RobotAddress,
         *,
-        names: Mapping[int, str] | None = None,
         life_sign_timeout: float = DEFAULT_LIFE_SIGN_TIMEOUT,
     ) -> OpcUaStation:
-        """Give the robot an object under its name. `names` is not needed: clients write text.
+        """Give the robot an object under its name.
 
         :meta private:
         """
