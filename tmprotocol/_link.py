@@ -199,13 +199,19 @@ class CommandLink:
             if self._lost:
                 return events
         if data and (tag := self._tags.begin_audit()) is not None:
-            self._ask_tag(tag, now)
-            self._ask_listening(now, ends_audit=tag)
+            self._ask_for_audit(tag, now)
         if now >= self._next_heartbeat:
             for tag in self._tags.overdue():
                 self._ask_tag(tag, now)
             self._ask_listening(now)
         return events + self._check_waits(now) if self._unanswered else events
+
+    def _ask_for_audit(self, tag: int, now: float) -> None:
+        for sent in self._unanswered:
+            if isinstance(sent, _SentQuery):
+                sent.ends_audit = None  # or the end of an audit that was given up would end this
+        self._ask_tag(tag, now)
+        self._ask_listening(now, ends_audit=tag)
 
     def _ask_tag(self, tag: int, now: float) -> None:
         self._output.append(encode(TagQuery(tag)))

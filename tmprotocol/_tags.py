@@ -163,6 +163,8 @@ class TagLedger:
 
     def end_audit(self, tag: int) -> list[int]:
         """Judge the audit of `tag`, once the robot has answered a frame sent after the query."""
+        if self._audit is not None and not self._audit.answers:
+            self.repeat_audit(tag)
         if self._audit is None or self._audit.tag != tag:
             return []
         answers, self._audit = self._audit.answers, None
