@@ -7,6 +7,7 @@ import os
 import select
 import selectors
 import socket
+import sys
 import threading
 import weakref
 from collections.abc import Callable
@@ -40,7 +41,7 @@ def resolve(host: str) -> Future[list[str]]:
 
 def _arrivals(sock: socket.socket) -> Callable[[], object] | None:
     """Give what says whether to read `sock`, on systems where that costs less than a vain read."""
-    if not hasattr(select, "poll"):
+    if sys.platform == "win32" or not hasattr(select, "poll"):
         return None
     poller = select.poll()
     poller.register(sock, select.POLLIN)

@@ -117,7 +117,7 @@ def _table(sent: Items, known: Items) -> Finding:
         f"{cause}: {_names(lacks)}. That {effect} {', '.join(lacks)}."
         for lacks, cause, effect in (
             (lost, "Missing, and not readable by request", "fails or leaves gaps in"),
-            (slow, "Missing, so read by request every 50 ms", "slows"),
+            (slow, "Missing, so read by request", "slows"),
         )
         if lacks
     ]
