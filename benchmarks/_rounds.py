@@ -1,9 +1,10 @@
 """Taking turns, so that whatever else the machine does affects every contender alike."""
 
+import os
 import statistics
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -22,6 +23,34 @@ def in_turns(rounds, contenders):
         name: first * statistics.median(row[place] / row[0] for row in results)
         for place, name in enumerate(contenders)
     }
+
+
+@contextmanager
+def _on_cores(cores):
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
+
+
+@contextmanager
+def apart(starting):
+    """Enter the context manager `starting`, and leave the processes that it starts a core.
+
+    A robot is another computer. Linux likes to wake a local peer on the core of the scan, which
+    then waits for it. Other systems are left to themselves.
+    """
+    cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+    with ExitStack() as stack:
+        if len(cores) < 2:
+            yield stack.enter_context(starting)
+            return
+        with _on_cores(cores[-1:]):
+            started = stack.enter_context(starting)
+        with _on_cores(cores[:-1]):
+            yield started
 
 
 @contextmanager

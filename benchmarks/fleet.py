@@ -5,6 +5,7 @@ The robots are the stand-ins of `_stand_in`: hundreds of emulated ones could not
 
 import contextlib
 import logging
+import math
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks._figure import Figure
+from benchmarks._rounds import apart
 from benchmarks._stand_in import BROADCAST_PERIOD, MOVE_SECONDS
 from fblib import Connect, Joints, MoveAbsolute, ReadPosition, ReadStatus, Robot, SoftPLC
 
@@ -99,6 +101,13 @@ def server(fleet):
 
 
 @contextlib.contextmanager
+def servers_of(fleet):
+    with contextlib.ExitStack() as stack:
+        count = math.ceil(fleet.robots / ROBOTS_PER_SERVER)
+        yield [stack.enter_context(server(fleet)) for _ in range(count)]
+
+
+@contextlib.contextmanager
 def at_work(fleet):
     """Give a PLC and its stations, with their robots served."""
     robots, period, reader = fleet.robots, fleet.period, fleet.reader
@@ -107,9 +116,7 @@ def at_work(fleet):
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as serving:
         logging.disable(logging.ERROR)  # the end of the run stops each robot, and says so
         stack.callback(logging.disable, logging.NOTSET)
-        servers = [
-            serving.enter_context(server(fleet)) for _ in range(0, robots, ROBOTS_PER_SERVER)
-        ]
+        servers = serving.enter_context(apart(servers_of(fleet)))
         scans = 0 if fleet.in_step else SPREAD_SECONDS / period
         stations = [
             Station(servers[n // ROBOTS_PER_SERVER], reader, wait=int(n / robots * scans))

@@ -20,7 +20,7 @@ from pyModbusTCP.client import ModbusClient
 
 import hmi
 from benchmarks._figure import Figure
-from benchmarks._rounds import elsewhere, in_turns
+from benchmarks._rounds import apart, elsewhere, in_turns
 from fblib import Connect, Joints, MoveAbsolute, ReadPosition, Robot, SoftPLC
 from fblib.bridge import Bridge, ModbusServer
 from tests.fblib.bridge.plc_model import PlcModel
@@ -28,7 +28,7 @@ from tests.hmi import chromium
 from tmprotocol.emulator import Emulator
 
 HOST, PERIOD, POLL = "127.0.0.1", 0.001, 0.01
-ROUNDS, SECONDS, PATIENCE = 7, 0.5, 60
+ROUNDS, SECONDS, PATIENCE = 15, 0.5, 60
 ENDS = (0, 0, 90, 0, 90, 0), (5, 0, 90, 0, 90, 0)
 
 
@@ -173,17 +173,21 @@ def has_browser():
     return any(map(shutil.which, (os.environ.get(chromium.SETTING, ""), *chromium.NAMES)))
 
 
+def figure(words, case, emulator, at_most=None):
+    with emulator as (port, status_port), no_warnings(), Robot() as robot:
+        address = {"host": HOST, "port": int(port), "status_port": int(status_port)}
+        with case(robot, address) as timed:
+            loops = {each: partial(percentile_99, each) for each in (timed.run, bare_loop)}
+            ours, bare = in_turns(ROUNDS, loops).values()
+    name = f"Lateness of a 1 ms scan, 99th percentile{words}"
+    return Figure(name, ours, "a `time.sleep` loop", bare, "us", at_most=at_most)
+
+
 def measure():
-    cases = [("", alone, 1.5), (", with the bridge running", with_bridge, None)]
+    yield figure("", alone, apart(elsewhere(emulated_robot)), at_most=1.5)
+    yield figure(", with the emulator on any core", alone, elsewhere(emulated_robot))
+    yield figure(", with the bridge running", with_bridge, elsewhere(emulated_robot))
     if has_browser():
-        cases.append((", with the HMI open", with_hmi, None))
+        yield figure(", with the HMI open", with_hmi, elsewhere(emulated_robot))
     else:
         print("Chromium is not on PATH, so the HMI is left out.", file=sys.stderr)
-    with elsewhere(emulated_robot) as (port, status_port):
-        address = {"host": HOST, "port": int(port), "status_port": int(status_port)}
-        for words, case, target in cases:
-            with no_warnings(), Robot() as robot, case(robot, address) as timed:
-                loops = {each: partial(percentile_99, each) for each in (timed.run, bare_loop)}
-                ours, bare = in_turns(ROUNDS, loops).values()
-            name = f"Lateness of a 1 ms scan, 99th percentile{words}"
-            yield Figure(name, ours, "a `time.sleep` loop", bare, "us", at_most=target)
