@@ -155,7 +155,7 @@ def with_bridge(robot, address):
 
 
 def percentile_99(loop):
-    late = sorted(loop(SECONDS))
+    late = sorted(loop(SECONDS)[1:])  # the first is the start of the loop, not a wake-up
     return late[len(late) * 99 // 100] * 1e6
 
 

@@ -16,7 +16,7 @@ from benchmarks._rounds import elsewhere, in_turns
 from fblib import Connect, MoveAbsolute, Pose, Robot
 
 HOST = "127.0.0.1"
-ROUNDS, MOVES = 150, 50
+ROUNDS, MOVES = 600, 50
 PATIENCE = 20
 
 
