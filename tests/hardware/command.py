@@ -25,8 +25,8 @@ def parser():
     option = made.add_argument
     option("--host", help="the robot's address; there is no default")
     option(FLAG, action="store_true", help="allow small, slow moves of that robot")
-    option("--port", type=port, default=5890, help="the Listen node's")
-    option("--status-port", type=port, default=5891, help="the Ethernet Slave's")
+    option("--port", type=port, help="the Listen node's, if not 5890")
+    option("--status-port", type=port, help="the Ethernet Slave's, if not 5891")
     option("--point", type=name, help="a point of the project to read; the arm does not go there")
     option("--allow-output", type=int, choices=range(16), metavar="PIN", help="may be switched")
     last = made.add_mutually_exclusive_group().add_argument
@@ -52,17 +52,21 @@ def name(text):
 def main(arguments=None):
     options = parser().parse_args(arguments)
     given = {name: value for name in _FURTHER if (value := getattr(options, name)) is not None}
-    if options.host == "" or (options.move_the_robot and options.host is None):
+    for_a_robot = options.move_the_robot or options.port or options.status_port
+    if options.host == "" or (for_a_robot and options.host is None):
         return _refuse("give the robot's address with --host")
+    for check in suite.CHECKS:
+        if check.name in options.only and (why := suite.left_out(check, options.only, given)):
+            return _refuse(f"{check.name} {why}")
     if options.host is None:
         site = _emulator(options.point)
     else:
-        site = Network(options.host, options.port, options.status_port)
+        site = Network(options.host, options.port or 5890, options.status_port or 5891)
     print(report.plan(site.name, options.only, given), flush=True)
     if options.host and not options.move_the_robot:
         return _refuse(f"nothing was sent. Add {FLAG} to do this")
     if options.host and not _agreed():
-        return _refuse("nothing was sent")
+        return _refuse("the answer was not yes, so nothing was sent")
     folder = options.out or Path(f"hardware-report-{datetime.now():%Y%m%d-%H%M%S}")
     with ExitStack() as files:
         try:  # before anything moves, and never over an earlier report
@@ -77,8 +81,10 @@ def main(arguments=None):
         print(report.summary(outcome))
         text.write(report.report(outcome))
     print(f"The report and the wire trace are in {str(folder)!a}.")
-    contradicted = any(each.verdict is suite.Verdict.CONTRADICTED for each in outcome.findings)
-    return 2 if outcome.aborted else int(contradicted)
+    verdicts = {each.verdict for each in outcome.findings}
+    if outcome.aborted or verdicts == {suite.Verdict.UNTESTED}:
+        return 2
+    return int(suite.Verdict.CONTRADICTED in verdicts)
 
 
 def _emulator(point):
@@ -86,8 +92,6 @@ def _emulator(point):
 
 
 def _agreed():
-    if not sys.stdin.isatty():
-        return True
     with suppress(EOFError, KeyboardInterrupt):
         return input("Type yes to start: ").strip().lower() == "yes"
     return False

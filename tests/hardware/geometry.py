@@ -68,6 +68,7 @@ def named_point(bench, point):
     def pose(expression):
         return tm.Pose(*bench.numbers(expression.text))
 
+    _require(bench, point)
     base = pose(member("Base", member("Point", point, "BaseName"), "Value"))
     taught_tcp = pose(member("TCP", member("Point", point, "TCPName"), "Value"))
     flange = base @ pose(member("Point", point, "Value")) @ taught_tcp.inverse()
@@ -80,6 +81,7 @@ def posture_numbers(bench, point):
     """Our rule gives the posture that the robot has stored with a point. Nothing moves."""
     if bench.model is None:
         raise Untested("we have no kinematics for this model")
+    _require(bench, point)
     joints = bench.numbers(member("Point", point, "Joint").text)
     stored = [round(each) for each in bench.numbers(member("Point", point, "Pose").text)]
     config = bench.model.config(joints)
@@ -120,3 +122,10 @@ def profile_timing(bench):
         held &= abs(took / expected - 1) < 0.1
         seen.append(f"{took:.2f} s for {expected:.2f} s with a ramp of {ramp_ms} ms")
     return held, "; ".join(seen)
+
+
+def _require(bench, point):
+    try:
+        bench.numbers(member("Point", point, "Value").text)
+    except Untested as reason:
+        raise Untested(f"does the project have a point {point!a}? {reason}") from None

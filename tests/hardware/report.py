@@ -32,7 +32,7 @@ def plan(where, only, given):
     ]
     return "\n".join(
         [
-            f"{count} checks on {where}. They will:",
+            f"Checks on {where}: {count}. They will:",
             *(f"  - {each}" for each in steps),
             "Keep 100 mm clear all round the arm and the tool, and the emergency stop in reach.",
         ]

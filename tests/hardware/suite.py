@@ -139,13 +139,26 @@ def _base_again(name, value):
 
 def _leave(bench, outcome):
     if bench.ending and bench.main.pipe.closed:
-        return "The project has stopped."
+        return f"The project has stopped.{_trouble(bench)}"
     stopped = False
     with suppress(KeyboardInterrupt):
         stopped = bench.halt()
     if not stopped:
-        return "THE ROBOT DID NOT CONFIRM THE STOP. Stop its project before you go near the arm."
+        warning = "THE ROBOT DID NOT CONFIRM THE STOP. Stop its project before you go near the arm."
+        return warning + _trouble(bench)
     if not outcome.aborted:
         return "The arm is back at its start."
     paused = " The project may still be paused." * bench.pausing
     return f"The arm was stopped where it was, and has not gone back to its start.{paused}"
+
+
+def _trouble(bench):
+    """The status link outlives the project, and may tell why that has stopped."""
+    bench.ending, bench.home = True, None  # nothing is watched any more
+    with suppress(Abort, Untested, KeyboardInterrupt):
+        if bench.item("ESTOP"):
+            return " Its emergency stop is pressed."
+        if bench.item("Robot_Error"):
+            error = tm.describe_robot_error(bench.item("Error_Code"))
+            return f" The robot shows error {error}. Clear it before the next start."
+    return ""

@@ -135,7 +135,7 @@ def test_another_broadcast_period_is_contradicted():
 
 def test_a_robot_that_answers_for_the_oldest_use_of_a_tag_is_found_out(monkeypatch):
     def oldest(machine, number):
-        return next((mark for known, mark in machine._tags if known == number), None)
+        return next((mark for mark in machine._tags if mark.tag == number), None)
 
     monkeypatch.setattr(_machine.Machine, "find_tag", oldest)
     assert named(run(Watched(), "pending-tag", "reused-tag"), "CONTRADICTED") == {"reused-tag"}
@@ -216,6 +216,7 @@ def test_no_socket_is_made_without_both_host_and_flag(arguments, status, monkeyp
 def test_over_sockets_it_writes_a_report_and_a_trace_that_decodes(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("tests.hardware.bench.WATCH_LIMIT", 30)  # a busy machine is no finding
     monkeypatch.setattr("tests.hardware.bench.ANSWER_LIMIT", 30)
+    monkeypatch.setattr("sys.stdin", io.StringIO("yes\nyes\n"))
     with Emulator(CELL) as emulator:
         arguments = ["--host", emulator.host, "--move-the-robot", "--out", str(tmp_path)]
         arguments += ["--port", str(emulator.port), "--status-port", str(emulator.status_port)]
@@ -230,6 +231,39 @@ def test_over_sockets_it_writes_a_report_and_a_trace_that_decodes(tmp_path, caps
     frames = list(find_frames((tmp_path / "wire.trace").read_text()))
     assert len(frames) > 32
     assert not any(explain(frame).faults for frame in frames)
+
+
+@pytest.mark.parametrize("typed", ["", "no\n", "y\n"])
+def test_without_a_yes_nothing_is_sent_even_if_there_is_no_terminal(typed, tmp_path, monkeypatch):
+    made = []
+    monkeypatch.setattr(socket, "create_connection", lambda *given: made.append(given))
+    monkeypatch.setattr("sys.stdin", io.StringIO(typed))
+    assert command.main(["--host", "127.0.0.1", "--move-the-robot", "--out", str(tmp_path)]) == 2
+    assert not made
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [(["--only", "bad-target"], "bad-target needs --allow-fault"), (["--port", "1"], "--host")],
+)
+def test_options_that_would_do_nothing_are_refused(arguments, words, tmp_path, capsys):
+    assert command.main([*arguments, "--out", str(tmp_path)]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_a_run_that_could_check_nothing_fails_and_names_the_point(tmp_path, monkeypatch):
+    monkeypatch.setattr(command, "_emulator", lambda point: Virtual(Controller()))
+    assert command.main(["--only", "named-point", "--point", "P9", "--out", str(tmp_path)]) == 2
+    assert "a point 'P9'?" in " ".join((tmp_path / "report.txt").read_text().split())
+
+
+def test_an_emergency_stop_is_named():
+    controller = Controller()
+    outcome = suite.run(
+        Virtual(controller), io.StringIO(), tell=lambda _: controller.faults.emergency_stop()
+    )
+    assert outcome.aborted
+    assert outcome.left.endswith("Its emergency stop is pressed.")
 
 
 def test_each_check_quotes_its_page_and_the_manual_lists_it_and_each_option():
