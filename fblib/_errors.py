@@ -87,8 +87,9 @@ class ErrorID(IntEnum):
     LINK_LOST = (
         0x90,
         "The link closed, was damaged or fell silent. The robot may still be moving.",
-        "Check the cable, and whether the project still runs: a fault such as a target out of "
-        "reach stops it. Find out where the arm is before moving it again: nothing is resent.",
+        "If the project has stopped, as it does on a fault such as a target out of reach, remove "
+        "the cause and start it again; if not, check the cable. Find out where the arm is before "
+        "moving it again: nothing is resent.",
     )
     MOTION_FAILED = (
         0x110,

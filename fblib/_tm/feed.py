@@ -127,8 +127,12 @@ class StatusFeed:
         return self.online
 
     def refusal(self) -> Refusal:
-        where = f" from {self._address}" if self._address else ""
-        return Refusal.explained(ErrorID.NO_STATUS, f"there is no status{where}: {self._problem}")
+        if self._address:
+            where = f" from {self._address}"
+            remedy = "Check the cable, the port, and that the Ethernet Slave is enabled in TMflow."
+        else:
+            where, remedy = "", "It needs a busy Connect with the robot's host and a status_port."
+        return Refusal(ErrorID.NO_STATUS, f"there is no status{where}: {self._problem}. {remedy}")
 
     def read(self, names: Sequence[str]) -> Request:
         return self._request(self._link().read(names, self.now))

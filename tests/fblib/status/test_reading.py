@@ -267,3 +267,13 @@ def test_a_safeguard_that_the_table_lacks_shows_soon_after_the_pause_that_it_cau
         rig.faults.open_safeguard()
         rig.until(lambda status=status: status.paused)
         assert rig.until(lambda status=status: status.safeguard) < 0.07
+
+
+def test_the_remedy_for_a_missing_status_fits_its_cause():
+    rig = Rig().online()
+    status = rig.read(ReadStatus)
+    rig.faults.drop_link(Port.STATUS, stay_down=True)
+    rig.until(lambda: status.error)
+    assert "Check the cable" in status.error_description
+    rig.set(rig.connect, False)
+    assert "Connect is not busy. It needs a busy Connect" in status.error_description
