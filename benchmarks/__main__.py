@@ -20,11 +20,15 @@ def main():
     names = parser.parse_args().names or NAMES
     if unknown := set(names) - set(NAMES):
         parser.error(f"there is no benchmark {unknown.pop()!r}; there are {', '.join(NAMES)}")
+    try:
+        modules = [importlib.import_module(f"benchmarks.{name}") for name in names]
+    except ModuleNotFoundError as error:
+        parser.error(f'{error.name} is missing; install it with: python -m pip install ".[test]"')
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"Python {platform.python_version()}, {machine}\n\n{HEAD}")
     missed = False
-    for name in names:
-        for figure in importlib.import_module(f"benchmarks.{name}").measure():
+    for module in modules:
+        for figure in module.measure():
             print(figure.row(), flush=True)
             missed |= not figure.met
     return int(missed)

@@ -41,6 +41,8 @@ class Fleet(NamedTuple):
 
 class Result(NamedTuple):
     mean: float
+    #: The share of the scans that ended after the next was due.
+    overruns: float
     #: Of the robot that had the fewest.
     broadcasts: int
     moves: int
@@ -170,7 +172,10 @@ class Meter:
 def run(fleet):
     with at_work(fleet) as (plc, stations):
         meter = Meter(plc, stations)
-    return Result(meter.statistics.mean, meter.fewest_broadcasts, meter.fewest_moves)
+    cycles = meter.statistics
+    return Result(
+        cycles.mean, cycles.overruns / cycles.scans, meter.fewest_broadcasts, meter.fewest_moves
+    )
 
 
 def middle_runs(fleets):
@@ -187,6 +192,7 @@ def load(fleet, result, at_most=None):
 
 
 def work_done(result):
+    yield Figure("... scans that overran", result.overruns * 100, "all scans", 100, "%")
     broadcasts, moves = result.broadcasts / SECONDS, result.moves / SECONDS
     due = "due", 1 / BROADCAST_PERIOD, "/s"
     yield Figure("... broadcasts, slowest robot", broadcasts, *due, at_least=0.97)
@@ -209,6 +215,12 @@ def measure():
     cost = {fleet: result.mean / fleet.robots * 1e6 for fleet, result in results.items()}
     name, peer = f"Cost per robot and scan at {large.robots}", f"at {small.robots}"
     yield Figure(name, cost[large], peer, cost[small], "us", at_most=1.5)
-    yield Figure("... at the same period", cost[large], peer, cost[alike], "us")
+    yield Figure(
+        f"... with the {large.period * 1e3:g} ms scan for both",
+        cost[large],
+        peer,
+        cost[alike],
+        "us",
+    )
     for fleet in harder:
         yield load(fleet, results[fleet])

@@ -98,7 +98,9 @@ def measure():
     executes = [robot_block(kind, robot) for kind in classes(ExecuteBlock)]
     enables = [kind(robot) for kind in classes(Block) if not issubclass(kind, ExecuteBlock)]
     yield worst("An idle block, `execute` low", executes, False)
-    yield worst("The same", executes, False, callee="empty.method", at_most=None)
+    yield worst(
+        "An idle block, `execute` low", executes, False, callee="empty.method", at_most=None
+    )
     # With no link each ends in its first call, and a held error costs what a held Done does.
     with Simulation():
         for block in executes:

@@ -175,6 +175,6 @@ def test_the_program_in_the_readme_moves_the_arm():
             f'host="{emulator.host}", port={emulator.port}, status_port={emulator.status_port}'
         )
         result = python("-c", program.replace('host="127.0.0.1"', address))
-        assert (result.returncode, result.stderr) == (0, "")
+        assert (result.returncode, result.stderr, result.stdout) == (0, "", "Arrived.\n")
         with emulator.locked() as robot:
             assert is_at(robot.pose, 417.5, -122.3, 343.9)

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -54,6 +55,16 @@ def test_a_benchmark_gives_its_figures(name, monkeypatch):
     figures = list(module.measure())
     assert len(figures) >= count
     assert all(math.isfinite(figure.ratio) for figure in figures)
+
+
+def test_a_missing_peer_is_named_before_anything_runs(monkeypatch, capsys):
+    monkeypatch.delitem(sys.modules, "benchmarks.decoding", raising=False)
+    monkeypatch.setitem(sys.modules, "techmanpy", None)
+    monkeypatch.setattr("sys.argv", ["benchmarks", "scans", "decoding"])
+    with pytest.raises(SystemExit, match="2"):
+        command.main()
+    output = capsys.readouterr()
+    assert (output.out, "techmanpy is missing" in output.err) == ("", True)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,8 @@ def fuzz(name, first_seed, seconds, memory=MAX_MEMORY_BYTES):
             break
     tried = seed - first_seed + 1
     print(
-        f"{name}: {tried} inputs, {accepted} accepted, {len(places)} kinds of failure", flush=True
+        f"{name}: tried {tried}, read as valid {accepted}, kinds of failure {len(places)}",
+        flush=True,
     )
     return len(places)
 
@@ -65,6 +66,7 @@ def main(arguments=None):
         faulthandler.dump_traceback_later(options.seconds + HANG_SECONDS, exit=True)
         failures += fuzz(name, options.seed, options.seconds, memory)
     faulthandler.cancel_dump_traceback_later()
+    print("FAILED" if failures else "No input made a target fail.")
     return int(failures > 0)
 
 
